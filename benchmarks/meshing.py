@@ -6,6 +6,7 @@ and triangles. Time is CPU time, and ratios are medians over rounds in which the
 
 from __future__ import annotations
 
+import itertools
 import statistics
 import subprocess
 import sys
@@ -16,7 +17,10 @@ from dataclasses import replace
 import numpy as np
 
 import shells
-from shells.geometry import Raup, TypedCoil, Wall
+from shells.geometry import DRAFT, Cowry, Form, Raup, TypedCoil, Wall
+from shells.geometry.silhouettes import silhouette
+
+_nudges = itertools.count(1)
 
 # In a process of its own, since only the first frame pays for the context and the shaders.
 FIRST_FRAME = """
@@ -47,9 +51,9 @@ def beside_ktch() -> None:
     angles = np.linspace(0, 12 * np.pi, len(np.unique(part.turn)))
     around = np.linspace(0, 2 * np.pi, len(part.vertices) // len(angles))
     rounds = [
-        # A new length each round, or the mesh would come from the cache.
+        # Other numbers each round, or the mesh would come from the cache.
         (
-            seconds(replace(form, length=60 + n).parts),
+            seconds(replace(form, raup=replace(form.raup, S=1 + (n + 1) / 1e6)).parts),
             seconds(raup, 1.9, 1.43, 0.1, 0, 0, 1, angles, around),
         )
         for n in range(7)
@@ -72,7 +76,7 @@ def beside_the_first_frame() -> None:
         if index % 20 == 0:
             frames.append(first_frame())
         if not form.chart().has_relief:
-            times[name] = seconds(replace(form, length=form.length + 1).parts)
+            times[name] = seconds(_nudged(form).parts)
     frame, typical = statistics.median(frames), statistics.median(times.values())
     slowest = max(times, key=times.__getitem__)
     print(f"PyVista's first frame: {frame:.2f} s")
@@ -80,6 +84,33 @@ def beside_the_first_frame() -> None:
         print(f"  {name} meshes in {time_taken:.2f} s, {time_taken / frame:.2f} x that")
 
 
+def silhouettes() -> None:
+    """Each from a fresh form, as a fit would ask for them, beside a draft mesh of that form."""
+    ratios = {}
+    silhouette(Cowry(), np.eye(3))  # loads the kernel
+    for name in shells.species():
+        form = shells.load(name).form
+        if not form.chart().has_relief:
+            times = [
+                min(seconds(work, _nudged(form)) for _ in range(3))
+                for work in (lambda x: silhouette(x, np.eye(3)), lambda x: x.parts(DRAFT))
+            ]
+            ratios[name] = times[0] / times[1]
+    worst = max(ratios, key=ratios.__getitem__)
+    print(f"A silhouette takes {statistics.median(ratios.values()):.2f} x a draft mesh's time")
+    print(f"  at worst {ratios[worst]:.2f} x, for {worst}")
+
+
+def _nudged(form: Form) -> Form:
+    """A form that no cache has seen."""
+    factor = 1 + next(_nudges) / 1e9
+    if form.coil is None:
+        return replace(form, width=form.width * factor)
+    thickness = form.coil.placement().thickness * factor
+    return replace(form, wall=replace(form.wall, thickness=thickness))
+
+
 if __name__ == "__main__":
     beside_ktch()
     beside_the_first_frame()
+    silhouettes()

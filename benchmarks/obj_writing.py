@@ -9,8 +9,8 @@ from collections.abc import Callable
 import trimesh
 
 import shells
-from shells.formats.model import model_of
-from shells.formats.obj import obj_geometry
+from shells.exporting.writers.obj import obj_geometry
+from shells.texturing.textured_mesh import textured_mesh
 
 
 def cpu_seconds(job: Callable[[], object]) -> float:
@@ -25,7 +25,7 @@ def main(rounds: int = 5) -> None:
     mesh = specimen.to_trimesh()
 
     def ours() -> bytes:
-        return b"".join(obj_geometry([model_of(specimen)], ["olive"]))
+        return b"".join(obj_geometry([textured_mesh(specimen).without_slivers()], ["olive"]))
 
     def theirs() -> bytes:
         return trimesh.exchange.obj.export_obj(mesh, include_normals=True).encode()

@@ -17,12 +17,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import shells
+from shells.files import override
 from shells.geometry import Detail
 from shells.patterns import preset
 
 PATTERN = replace(preset("oliva-large").pattern, rows=2000)
 SNAIL = shells.Shell(form=shells.load("natica-euzona").form)
-_lengths = itertools.count(20)  # a new length each time, or the mesh would come from the cache
+_nudges = itertools.count(1)  # another spiral each time, or the mesh would come from the cache
 
 
 def cells(factor: int) -> int:
@@ -35,7 +36,7 @@ def rows(factor: int) -> int:
 
 def triangles(factor: int) -> int:
     """Meshing and writing. The count grows as one over the tolerance."""
-    shell = replace(SNAIL, form=replace(SNAIL.form, length=next(_lengths)))
+    shell = override(SNAIL, {"form.spiral.drop": SNAIL.form.spiral.drop + next(_nudges) / 1e9})
     specimen = shell.grow(Detail(tolerance=2.5e-4 / factor), texture_size=64)
     with tempfile.TemporaryDirectory() as folder:
         shells.export(specimen, Path(folder, "snail.stl"))
@@ -63,7 +64,7 @@ def long_sweep() -> None:
     peaks = []
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(1) as thread:
         for count in (20, 200):
-            vary = {"form.length": range(10, 10 + count)}
+            vary = {"form.spiral.drop": [step / 1e6 for step in range(count)]}
             options = {"size": (100, 100), "quality": "draft", "progress": False}
             shells.sweep(SNAIL, vary, folder, executor=thread, **options)
             peaks.append(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)

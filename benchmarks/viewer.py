@@ -15,10 +15,10 @@ from collections.abc import Callable
 from statistics import median
 
 import shells
-from shells.viewer import worker
-from shells.viewer.designer import Designer
-from shells.viewer.session import Session
-from shells.viewer.window import Window
+from shells.viewer.design import worker
+from shells.viewer.design.designer import Designer
+from shells.viewer.design.session import Session
+from shells.viewer.widgets.window import Window
 
 SLIDERS = (
     ("Form", "form.spiral.expansion", 2),

@@ -1,11 +1,17 @@
-"""Small array functions that meshing, rendering and export share."""
+"""Types and small functions of arrays that meshing, rendering and export share."""
 
-from __future__ import annotations
+from math import cos, sin
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from .mesh import Array, Indices
+Array = NDArray[np.float64]
+Indices = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+def dots(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i->...", a, b)
 
 
 def norm(vectors: Array) -> Array:
@@ -18,9 +24,23 @@ def unit(vectors: Array) -> Array:
     return vectors / np.maximum(norm(vectors), 1e-300)[..., None]
 
 
+def unit_or_up(vectors: Array) -> Array:
+    """The same, but a zero vector becomes +Z, for files whose normals must all have length 1."""
+    return np.where(norm(vectors)[..., None] > 0, unit(vectors), (0.0, 0.0, 1.0))
+
+
+def centres_of(corners: Array) -> Array:
+    return (corners[:, 0] + corners[:, 1] + corners[:, 2]) / 3
+
+
 def area_vectors(corners: Array) -> Array:
     """(m, 3) normals of triangles (m, 3, 3), each as long as its triangle's area."""
     return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
+
+
+def longest_side(points: Array) -> float:
+    """Of the bounding box of points (..., 3)."""
+    return float(np.ptp(points.reshape(-1, 3).T.copy(), axis=1).max())
 
 
 def sums_by(index: Indices, values: Array, count: int) -> Array:
@@ -65,3 +85,21 @@ def monotone_cubic(x: Array, knots: Array, values: Array) -> Array:
     t = np.clip((x - knots[i]) / gaps[i], 0, 1)
     bend = gaps[i] * t * (1 - t) * ((1 - t) * slopes[i] - t * slopes[i + 1])
     return values[i] + smoothstep(t, 0, 1) * (values[i + 1] - values[i]) + bend
+
+
+def rotation(axis: int, towards: int, angle: float) -> Array:
+    """(3, 3) that turns one axis towards another by an angle in radians."""
+    matrix = np.eye(3)
+    matrix[axis, axis] = matrix[towards, towards] = cos(angle)
+    matrix[towards, axis], matrix[axis, towards] = sin(angle), -sin(angle)
+    return matrix
+
+
+def texture_axes(corners: Array, uvs: Array) -> tuple[Array, Mask]:
+    """How position changes with u and v on each triangle (m, 3, 2), and where that is defined."""
+    sides = (corners[:, 1:] - corners[:, :1]).transpose(0, 2, 1)
+    (a, c), (b, d) = (uvs[:, 1] - uvs[:, 0]).T, (uvs[:, 2] - uvs[:, 0]).T
+    determinant = a * d - b * c
+    mapped = np.abs(determinant) > 1e-4 * np.hypot(a, c) * np.hypot(b, d) + 1e-16
+    inverse = np.array([[d, -b], [-c, a]]) * mapped / np.where(mapped, determinant, 1)
+    return sides @ inverse.transpose(2, 0, 1), mapped

@@ -7,4 +7,3 @@ MAX_STEPS = 10**9
 MAX_UPDATES = 10**12  # cells times steps
 MAX_VALUES = 250_000_000  # numbers held at once, of 8 bytes each
 MAX_CHANGES = 1000  # kicks, and events
-MAX_SEED = 2**63 - 1

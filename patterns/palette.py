@@ -1,77 +1,74 @@
 """From concentrations to colours."""
 
-from __future__ import annotations
-
-from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import Any, Self
 
 import numpy as np
 
-from .colours import hex_colour, rgb
-from .errors import PatternError, all_of, instance, number, suggestion
-from .functions import band, step
+from ..base.checks import check_pattern
+from ..base.colours import hex_colour, rgb
+from ..base.errors import PatternError, suggestion
+from ..base.frozen import store
+from ..base.keys import COLOUR, FRACTION, REQUIRED, Span, key, keyed
+from .equations.functions import band, step
 from .record import Record
 
 MAX_LAYERS = 64  # and as many bands, and colours in a layer
 _SHADES = 1024
 _BLOCK = 32_768  # texels coloured at a time, so that the work stays in the cache
 
+_OPACITY = partial(key, 1.0, FRACTION, slider=Span(), about="How much it hides what is under it.")
+_SOFT = partial(key, 0.02, FRACTION, about="The width of its borders, as a fraction of the edge.")
+_LEVELS = (-1e30, 1e30)
 
-@dataclass(frozen=True, kw_only=True)
+
+@keyed
 class Band:
-    """A stripe of background colour that follows the growth, under the pigment.
+    """A stripe of background colour that follows the growth, under the pigment."""
 
-    across: where it begins and ends along the edge, from 0 to 1.
-    colour: a CSS name, "#rgb" or "#rrggbb".
-    soft: the width of its borders, in the same measure.
-    opacity: how much it hides of what lies under it, from 0 to 1.
-    """
-
-    across: tuple[float, float]
-    colour: str
-    soft: float = 0.02
-    opacity: float = 1.0
+    # fmt: off
+    across: tuple[float, float] = key(REQUIRED, FRACTION, slider=Span(label=("From", "To")),
+        rising=True, about="Where it begins and ends along the edge.")
+    colour: str = key(REQUIRED, unit=COLOUR, about='A CSS name, "#rgb" or "#rrggbb".')
+    soft: float = _SOFT(slider=Span(0, 0.4, "square", "Softness"))
+    opacity: float = _OPACITY()
+    # fmt: on
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "colour", hex_colour(self.colour))
-        _check_cover(self)
+        check_pattern.keys(self)
 
 
-@dataclass(frozen=True, kw_only=True)
+@keyed
 class Layer:
-    """A pigment that a substance lays down: none at the concentration `low`, all at `high`.
+    """A pigment that a substance lays down: none at the concentration `low`, all at `high`."""
 
-    substance: the first that is recorded, if left out.
-    colour: one colour, or several that follow each other at even steps from `low` to `high`.
-    low, high: close together for a crisp edge. With high below low, pigment marks where the
-        substance is scarce. Either is fitted to the record if left out.
-    opacity: how much it hides of what lies under it, from 0 to 1.
-    across, soft: the part of the edge that has this pigment, as in `Band`.
-    """
-
-    substance: str | None = None
-    colour: str | tuple[str, ...] = "#4a2412"
-    low: float | None = None
-    high: float | None = None
-    opacity: float = 1.0
-    across: tuple[float, float] = (0.0, 1.0)
-    soft: float = 0.02
+    # fmt: off
+    substance: str | None = key(None, about="The first that is recorded, if left out.")
+    colour: str | tuple[str, ...] = key("#4a2412",
+        about="One colour, or several that follow each other at even steps from `low` to `high`.")
+    low: float | None = key(None, _LEVELS,
+        about="The concentration that gives no pigment; fitted to the record if left out.")
+    high: float | None = key(None, _LEVELS,
+        about="The concentration that gives all of it. Close to `low`, the edge is crisp. Below "
+        "`low`, pigment marks where the substance is scarce.")
+    opacity: float = _OPACITY()
+    across: tuple[float, float] = key((0.0, 1.0), FRACTION, rising=True,
+        about="The part of the edge that has this pigment.")
+    soft: float = _SOFT()
+    # fmt: on
 
     def __post_init__(self) -> None:
-        instance("substance", self.substance, str | None, "a name")
+        check_pattern.keys(self)
         several = isinstance(self.colour, tuple | list)
-        colours = tuple(map(hex_colour, self.colour)) if several else (hex_colour(self.colour),)  # type: ignore[arg-type]
+        given: Any = self.colour if several else [self.colour]
+        colours = tuple(hex_colour(colour, error=PatternError) for colour in given)
         if not 1 <= len(colours) <= MAX_LAYERS:
             raise PatternError(f"colour must list from 1 to {MAX_LAYERS} colours")
-        object.__setattr__(self, "colour", colours if several else colours[0])
-        for key in ("low", "high"):
-            if getattr(self, key) is not None:
-                number(key, getattr(self, key), -1e30, 1e30)
+        store(self, "colour", colours if several else colours[0])
         if self.low is not None and self.low == self.high:
             raise PatternError("high must differ from low; a small gap gives a crisp edge")
-        _check_cover(self)
 
     @cached_property
     def _shades(self) -> np.ndarray:
@@ -83,26 +80,21 @@ class Layer:
         return (np.array([*channels, np.ones(_SHADES)]) * cover).astype(np.float32)
 
 
-@dataclass(frozen=True, kw_only=True)
+@keyed
 class Palette:
-    """How concentrations become colours. The [palette] table of a file.
+    """How concentrations become colours."""
 
-    ground: the colour of bare shell.
-    bands: stripes of background colour over the ground.
-    layers: pigments over those, the last on top.
-    """
-
-    ground: str = "#f6eedc"
-    bands: tuple[Band, ...] = ()
-    layers: tuple[Layer, ...] = field(default_factory=lambda: (Layer(),))
+    # fmt: off
+    ground: str = key("#f6eedc", unit=COLOUR, about="The colour of bare shell.")
+    bands: tuple[Band, ...] = key((), about="Stripes of background colour over the ground.")
+    layers: tuple[Layer, ...] = key(lambda: (Layer(),), about="Pigments, the last on top.")
+    # fmt: on
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "ground", hex_colour(self.ground, "ground"))
-        for key, kind in (("bands", Band), ("layers", Layer)):
-            all_of(key, getattr(self, key), kind)
-            object.__setattr__(self, key, tuple(getattr(self, key)))
-            if len(getattr(self, key)) > MAX_LAYERS:
-                raise PatternError(f"{key} has more than the limit of {MAX_LAYERS} entries")
+        check_pattern.keys(self)
+        for name in ("bands", "layers"):
+            if len(getattr(self, name)) > MAX_LAYERS:
+                raise PatternError(f"{name} has more than the limit of {MAX_LAYERS} entries")
 
     @property
     def substances(self) -> tuple[str, ...]:
@@ -114,7 +106,7 @@ class Palette:
         for index, layer in enumerate(self.layers):
             _substance(layer, names, index)
 
-    def fitted(self, record: Record) -> Palette:
+    def fitted(self, record: Record) -> Self:
         """This palette with each layer's substance and levels settled for a record.
 
         Fit once before colouring a record piece by piece, so that the pieces agree.
@@ -158,16 +150,6 @@ class Palette:
             cover = stripe.opacity * _cover(stripe, across)
             colour = colour + (column(stripe.colour) - colour) * cover
         return colour
-
-
-def _check_cover(part: Band | Layer) -> None:
-    instance("across", part.across, Iterable, "a start and an end")
-    across = tuple(number("across", end, 0, 1) for end in part.across)
-    if len(across) != 2 or across[0] >= across[1]:
-        raise PatternError(f"across must be a start and a greater end, got {list(across)}")
-    object.__setattr__(part, "across", across)
-    number("soft", part.soft, 0, 1)
-    number("opacity", part.opacity, 0, 1)
 
 
 def _cover(part: Band | Layer, across: np.ndarray) -> np.ndarray:

@@ -3,91 +3,87 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
 
-from . import library, tables
-from .conditions import Event, Growth, Kick
-from .equations import Model
-from .errors import all_of, instance
-from .formulas import plain
-from .frozen import FrozenMap
-from .validation import check_numbers, check_size, check_symbols
-from .values import Value, checked_table
+from ..base import tables
+from ..base.checks import check_pattern
+from ..base.frozen import FrozenMap, store
+from ..base.keys import FRACTION, REQUIRED, SEEDS, Span, key, keyed
+from .equations import shipped_models
+from .equations.model import Model
+from .equations.parser import plain
+from .equations.values import Value, checked_table
+from .events import Event, Growth, Kick
+from .limits import MAX_CELLS, MAX_ROWS, MAX_SPHERE_CELLS, MAX_STEPS
+from .validation import check_settings, check_size, check_symbols
 
 if TYPE_CHECKING:
     from .record import Record
     from .state import State
 
 
-@dataclass(frozen=True, kw_only=True)
+def _cell_bounds(pattern: Pattern) -> tuple[int, int]:
+    return (8, MAX_SPHERE_CELLS) if pattern.domain == "sphere" else (1, MAX_CELLS)
+
+
+@keyed
 class Pattern:
-    """Equations, their values and a start: all that fixes a record. The [pattern] table of a file.
+    """Equations, their values and a start: all that fixes a record."""
 
-    model: a shipped model's name or number, or a `Model` of one's own.
-    domain: a "row" of cells that records its history, or a "sheet" or "sphere", whose record is
-        its last state.
-    ends: "periodic" makes a row a ring, and a sheet a torus.
-    cells: the cells along the edge, and so the width of the record.
-    rows: the height of the record.
-    steps_per_row: row k is the state after (k + 1) * steps_per_row steps.
-    steps: the length of a run on a sheet or a sphere.
-    discard: the first rows, which a shell leaves off.
-    seed: another seed gives another individual, wherever the pattern uses chance.
-    fluctuation: 0.05 varies the parameter s by up to 5% from cell to cell.
-    noise: the size of fresh random errors in every reaction and flow at every step (Turing's).
-    dt: the time step.
-    dx: the size of a cell.
-    stencil: 5 or 9 points for diffusion on a sheet, or the weights of a side and of a corner.
-    radius: of a sphere, a number or a formula in t. Without it the equator is cells * dx long.
-    parameters: numbers, or formulas in place, time and other parameters.
-    initial: the starting concentrations, likewise; 0 for a substance that is left out.
-    kicks: other starting values for a few cells.
-    growth: cells that are inserted as the edge grows.
-    events: changes of parameters, injuries and pauses.
-    """
-
-    model: str | int | Model
-    domain: Literal["row", "sheet", "sphere"] = "row"
-    ends: Literal["closed", "periodic"] = "closed"
-    cells: int = 200
-    rows: int = 400
-    steps_per_row: int = 10
-    steps: int | None = None
-    discard: int = 0
-    seed: int = 1
-    fluctuation: float = 0.0
-    noise: float = 0.0
-    dt: float = 1.0
-    dx: float = 1.0
-    stencil: int | tuple[float, float] = 5
-    radius: Value | None = None
-    parameters: Mapping[str, Value] = field(default_factory=FrozenMap)
-    initial: Mapping[str, Value] = field(default_factory=FrozenMap)
-    kicks: tuple[Kick, ...] = ()
-    growth: Growth | None = None
-    events: tuple[Event, ...] = ()
+    # fmt: off
+    model: str | int | Model = key(REQUIRED,
+        about="A shipped model's name or number, or equations of one's own.")
+    domain: Literal["row", "sheet", "sphere"] = key("row",
+        about='A "row" of cells that records its history, or a "sheet" or "sphere", whose record '
+        "is its last state.")
+    ends: Literal["closed", "periodic"] = key("closed",
+        about='"periodic" makes a row a ring, and a sheet a torus.')
+    cells: int = key(200, _cell_bounds,
+        about="The cells along the edge, and so the width of the record.")
+    rows: int = key(400, (1, MAX_ROWS), about="The height of the record.")
+    steps_per_row: int = key(10, (1, MAX_STEPS),
+        about="Row k is the state after (k + 1) * steps_per_row steps.")
+    steps: int | None = key(None, (1, MAX_STEPS),
+        about="The length of a run on a sheet or a sphere.")
+    discard: int = key(0, lambda pattern: (0, pattern.rows - 1),
+        about="The first rows, which a shell leaves off.")
+    seed: int = key(1, SEEDS, slider=Span(1, 100, "whole"),
+        about="Another seed gives another pattern, wherever the run uses random numbers.")
+    fluctuation: float = key(0.0, FRACTION, slider=Span(0, 0.5, "square"),
+        about="0.05 varies the parameter s by up to 5% from cell to cell.")
+    noise: float = key(0.0, (0, 1e6),
+        about="The size of fresh random errors in every reaction and flow at every step (Turing).")
+    dt: float = key(1.0, (1e-12, 1e12), about="The time step.")
+    dx: float = key(1.0, (1e-12, 1e12), about="The size of a cell.")
+    stencil: int | tuple[float, float] = key(5,
+        about="5 or 9 points for diffusion on a sheet, or the weights of a side and of a corner.")
+    radius: Value | None = key(None,
+        about="Of a sphere: a number or a formula in t. Without it the equator is cells * dx long.")
+    parameters: Mapping[str, Value] = key(FrozenMap,
+        about="Numbers, or formulas in place, time and other parameters.")
+    initial: Mapping[str, Value] = key(FrozenMap,
+        about="The starting concentrations, likewise; 0 for a substance that is left out.")
+    kicks: tuple[Kick, ...] = key((), about="Other starting values for a few cells.")
+    growth: Growth | None = key(None, about="Cells that are inserted as the edge grows.")
+    events: tuple[Event, ...] = key((), about="Changes of parameters, injuries and pauses.")
+    # fmt: on
 
     def __post_init__(self) -> None:
-        def put(key: str, value: object) -> None:
-            object.__setattr__(self, key, value)
-
         def spelt(key: str, table: Mapping[str, Value]) -> Mapping[str, Value]:
             return checked_table(key, table, self.spelling)
 
         if not isinstance(self.model, Model):
-            put("model", library.model(self.model).name)
-        instance("growth", self.growth, Growth | None, "a Growth")
-        check_numbers(self)
-        for key, kind in (("kicks", Kick), ("events", Event)):
-            all_of(key, getattr(self, key), kind)
-        put("parameters", spelt("parameters", self.parameters))
-        put("initial", spelt("initial", self.initial))
+            store(self, "model", shipped_models.model(self.model).name)
+        check_pattern.keys(self)
+        check_settings(self)
+        store(self, "parameters", spelt("parameters", self.parameters))
+        store(self, "initial", spelt("initial", self.initial))
         kicks = [
             replace(k, values=spelt(f"kicks[{i}]", k.values)) for i, k in enumerate(self.kicks)
         ]
-        put("kicks", tuple(kicks))
+        store(self, "kicks", tuple(kicks))
         events = [
             replace(
                 event,
@@ -96,14 +92,18 @@ class Pattern:
             )
             for i, event in enumerate(self.events)
         ]
-        put("events", tuple(events))
+        store(self, "events", tuple(events))
         check_symbols(self)
         check_size(self)
 
     @property
     def equations(self) -> Model:
         """The model itself, whether shipped or one's own."""
-        return self.model if isinstance(self.model, Model) else library.model(self.model).equations
+        return (
+            self.model
+            if isinstance(self.model, Model)
+            else shipped_models.model(self.model).equations
+        )
 
     def spelling(self, symbol: str) -> str:
         """A symbol as the model spells it. In shipped models D_a, Da and DA are one parameter."""
@@ -121,7 +121,7 @@ class Pattern:
         start: cells to go on from, in place of `cells`, `initial` and `kicks`.
         keep: the substances to record, to save memory; all by default.
         """
-        from .simulation import simulate
+        from .solver.simulation import simulate
 
         return simulate(self, start, keep)
 
@@ -136,7 +136,7 @@ class Pattern:
     @classmethod
     def _from_table(cls, table: Any, key: str) -> Pattern:
         """In a file, `preset` names a pattern that the other keys then change."""
-        from .atlas import preset
+        from .shipped_presets import preset
 
         names = [own.name for own in fields(cls)]
         given = tables.match_keys(table, [*names, "preset"], key)

@@ -1,7 +1,5 @@
 """The result of a run, and its file."""
 
-from __future__ import annotations
-
 import io
 import json
 import os
@@ -9,12 +7,13 @@ import zipfile
 import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
-from . import tables
-from .atomic import replacing
-from .errors import PatternError
+from ..base import tables
+from ..base.atomic import replacing
+from ..base.errors import PatternError, ShellError, path_error
 from .limits import MAX_VALUES
 from .pattern import Pattern
 from .state import State
@@ -42,9 +41,9 @@ class Record:
 
     def _repr_png_(self) -> bytes:
         """Jupyter shows a record as its flat picture, in the default palette."""
-        from .pictures import picture, picture_size
+        from .plots import flat_size, picture
 
-        width, height = picture_size(len(self.counts), int(self.counts.max()), None)
+        width, height = flat_size(len(self.counts), int(self.counts.max()), None)
         shrink = max(width / 900, height / 900, 1)
         size = max(round(width / shrink), 1), max(round(height / shrink), 1)
         data = io.BytesIO()
@@ -69,11 +68,13 @@ class Record:
                     np.lib.format.write_array(file, array, allow_pickle=False)
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> Record:
+    def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read what `save` wrote."""
         try:
             return cls._from_arrays(_read_arrays(path))
-        except PatternError as error:
+        except OSError as error:
+            raise path_error(error, path) from None
+        except ShellError as error:
             raise PatternError(f"{path}: {error}") from None
         except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError) as error:
             raise PatternError(f"{path}: not a saved record, or a damaged one ({error})") from None
@@ -81,7 +82,7 @@ class Record:
             raise PatternError(f"{path}: not a saved record, or a damaged one") from None
 
     @classmethod
-    def _from_arrays(cls, arrays: dict[str, np.ndarray]) -> Record:
+    def _from_arrays(cls, arrays: dict[str, np.ndarray]) -> Self:
         def under(prefix: str) -> dict[str, np.ndarray]:
             return {k.removeprefix(prefix): v for k, v in arrays.items() if k.startswith(prefix)}
 

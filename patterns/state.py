@@ -1,13 +1,12 @@
 """Cells at one moment, which can be cut and joined like tissue."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from .errors import PatternError
+from ..base.errors import PatternError
+from ..base.frozen import store
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -28,7 +27,7 @@ class State:
     def __post_init__(self) -> None:
         for key in ("substances", "parameters"):
             arrays = {name: np.asarray(v, float) for name, v in getattr(self, key).items()}
-            object.__setattr__(self, key, arrays)
+            store(self, key, arrays)
         if not self.substances:
             raise PatternError("a state needs at least one substance")
         for name, values in {**self.parameters, **self.substances}.items():
@@ -44,13 +43,13 @@ class State:
     def shape(self) -> tuple[int, ...]:
         return next(iter(self.substances.values())).shape
 
-    def __getitem__(self, cells: slice | np.ndarray) -> State:
+    def __getitem__(self, cells: slice | np.ndarray) -> "State":
         return State(
             substances={name: v[..., cells] for name, v in self.substances.items()},
             parameters={name: v[..., cells] for name, v in self.parameters.items()},
         )
 
-    def __add__(self, other: State) -> State:
+    def __add__(self, other: "State") -> "State":
         def joined(key: str) -> dict[str, np.ndarray]:
             one, two = getattr(self, key), getattr(other, key)
             if set(one) != set(two) or self.shape[:-1] != other.shape[:-1]:

@@ -6,10 +6,12 @@ import math
 from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
+from ..base.checks import check_pattern
+from ..base.errors import PatternError, brief, suggestion
+from ..base.frozen import store
 from . import limits
-from .errors import PatternError, brief, number, one_of, suggestion, whole
-from .formulas import CONSTANTS, plain, symbols
-from .values import Value, checked, in_order, tree_of
+from .equations.parser import CONSTANTS, plain, symbols
+from .equations.values import Value, checked, in_order, tree_of
 
 if TYPE_CHECKING:
     from .pattern import Pattern
@@ -50,38 +52,23 @@ def built_in(pattern: Pattern) -> tuple[str, ...]:
     return (*PLACE[pattern.domain], *time, *CONSTANTS)
 
 
-def check_numbers(pattern: Pattern) -> None:
-    one_of("domain", pattern.domain, tuple(PLACE))
-    one_of("ends", pattern.ends, ("closed", "periodic"))
-    sphere = pattern.domain == "sphere"
-    ranges = {
-        "cells": (8, limits.MAX_SPHERE_CELLS) if sphere else (1, limits.MAX_CELLS),
-        "rows": (1, limits.MAX_ROWS),
-        "steps_per_row": (1, limits.MAX_STEPS),
-        "seed": (0, limits.MAX_SEED),
-    }
-    for key, (low, high) in ranges.items():
-        object.__setattr__(pattern, key, whole(key, getattr(pattern, key), low, high))
-    whole("discard", pattern.discard, 0, pattern.rows - 1)
+def check_settings(pattern: Pattern) -> None:
+    """The keys suit the domain and each other."""
     if isinstance(pattern.stencil, tuple | list) and len(pattern.stencil) == 2:
-        weights = tuple(number("stencil", weight, 0, 1e6) for weight in pattern.stencil)
-        object.__setattr__(pattern, "stencil", weights)
+        weights = tuple(
+            check_pattern.number("stencil", weight, 0, 1e6) for weight in pattern.stencil
+        )
+        store(pattern, "stencil", weights)
     elif pattern.stencil not in (5, 9):
         raise PatternError(f"stencil must be 5, 9 or [side, corner], got {brief(pattern.stencil)}")
-    number("fluctuation", pattern.fluctuation, 0, 1)
-    number("noise", pattern.noise, 0, 1e6)
-    number("dt", pattern.dt, 1e-12, 1e12)
-    number("dx", pattern.dx, 1e-12, 1e12)
     for key, (default, domains) in _PARTICULAR.items():
         if pattern.domain not in domains and getattr(pattern, key) != default:
             raise PatternError(
                 f"{key} applies to a {' or a '.join(domains)}, and the domain is a "
                 f"{pattern.domain}; remove it"
             )
-    if pattern.domain != "row":
-        if pattern.steps is None:
-            raise PatternError(f"steps is missing; a {pattern.domain} needs the length of its run")
-        whole("steps", pattern.steps, 1, limits.MAX_STEPS)
+    if pattern.domain != "row" and pattern.steps is None:
+        raise PatternError(f"steps is missing; a {pattern.domain} needs the length of its run")
     if pattern.radius is not None:
         checked("radius", pattern.radius)
     for key in ("kicks", "events"):

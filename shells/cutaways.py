@@ -1,15 +1,13 @@
 """Cut-aways that show the inside, and the planes that a `cut` names."""
 
-from __future__ import annotations
-
 import re
 
 import numpy as np
 
-from .errors import ShellError
-from .geometry import NORMAL, Detail
-from .geometry.solid.section import Plane, cut_parts
-from .shell import Shell
+from .base.errors import ShellError
+from .geometry import NORMAL
+from .geometry.meshes.section import Plane, cut_parts
+from .shell import Shell, grown
 from .specimen import Specimen
 
 _PLANE = re.compile(r"(?P<other>-?)(?:half|(?P<axis>[xyz])(?:=(?P<level>.+))?)")
@@ -25,12 +23,6 @@ def cutaway(shell: Shell | Specimen, cut: str = "half") -> Specimen:
     parsed_cut(cut)
     specimen = grown(shell, NORMAL)
     return specimen.with_parts(cut_parts(specimen.parts, plane_of(cut, specimen)))
-
-
-def grown(shell: Shell | Specimen, detail: Detail) -> Specimen:
-    if not isinstance(shell, Shell | Specimen):
-        raise ShellError(f"expected a Shell or a Specimen, got {shell!r:.60}")
-    return shell.grow(detail) if isinstance(shell, Shell) else shell
 
 
 def parsed_cut(cut: str) -> tuple[int, int | None, float | None]:

@@ -1,37 +1,33 @@
 """The [mapping] table: how much of a form a record covers."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass
-
 import numpy as np
 
-from .checks import interval, number
-from .geometry.chart import Chart
+from .base.checks import check
+from .base.keys import ANY_SIZE, Span, key, keyed
+from .geometry.forms.protocol import Chart
 
-SMALLEST_PATTERNED = 0.01  # size of the lip, as a share of the adult's, below which rows are wasted
+SMALLEST_PATTERNED = (
+    0.01  # size of the lip, as a fraction of the adult's, below which rows are wasted
+)
 FLAT_ASPECT = 0.7  # height over width of the book's flat pictures
 
 
-@dataclass(frozen=True, kw_only=True)
+@keyed
 class Mapping:
-    """How the record is laid on the form.
+    """How the record is laid on the form."""
 
-    turns: how far back from the lip the record reaches; to the protoconch if left out. Fewer
-        turns, like more rows, shorten the pattern's features along the growth.
-    along: the range of `edge` that the cells span.
-    blur: smoothing of the concentrations before they are coloured, in cells.
-    """
-
-    turns: float | None = None
-    along: tuple[float, float] = (0.0, 1.0)
-    blur: float = 0.0
+    # fmt: off
+    turns: float | None = key(None, (1e-3, 100),
+        about="How far back from the lip the record reaches; to the protoconch if left out. "
+        "Fewer turns, like more rows, shorten the pattern's features along the growth.")
+    along: tuple[float, float] = key((0.0, 1.0), ANY_SIZE, rising=True,
+        about="The range of `edge` that the cells span.")
+    blur: float = key(0.0, (0, 20), "cells", Span(0, 4, "square"),
+        about="Smoothing of the concentrations before they are coloured.")
+    # fmt: on
 
     def __post_init__(self) -> None:
-        if self.turns is not None:
-            number("turns", self.turns, 1e-3, 100)
-        object.__setattr__(self, "along", interval("along", self.along))
-        number("blur", self.blur, 0, 20)
+        check.keys(self)
 
     def span(self, chart: Chart) -> float:
         """The turns that the record covers."""

@@ -1,11 +1,9 @@
 """The picture that a shell shows of itself in Jupyter."""
 
-from __future__ import annotations
-
 import warnings
 
-from .errors import ShellError
-from .pictures import encoded
+from .base.errors import ShellError
+from .images import encoded
 from .rendering import render
 from .shell import Shell
 from .specimen import Specimen

@@ -1,58 +1,45 @@
 """The recipe for a shell."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from typing import Self
 
-from .checks import instance
-from .errors import ShellError
+from .base.checks import check
+from .base.errors import ShellError
+from .base.frozen import store
+from .base.keys import REQUIRED, key, keyed
 from .geometry import NORMAL, Detail, Form
-from .growth import Growth
 from .mapping import Mapping
 from .material import Material
 from .patterns import Palette, Pattern, Record
 from .specimen import Specimen
+from .texturing.builder import SpecimenBuilder
 
 
-@dataclass(frozen=True, kw_only=True)
+@keyed
 class Shell:
-    """Everything that makes a kind of shell, as frozen data. Vary it with `dataclasses.replace`.
+    """Everything that makes a kind of shell, as frozen data. Vary it with `dataclasses.replace`."""
 
-    name: the scientific name, or any title.
-    figure: where the book shows it.
-    sources: where its numbers come from.
-    notes: which numbers are measured and which are estimates, and anything else worth keeping.
-    """
-
-    name: str = "Shell"
-    common_name: str = ""
-    family: str = ""
-    figure: str = ""
-    sources: tuple[str, ...] = ()
-    notes: str = ""
-    form: Form
-    pattern: Pattern | None = None
-    mapping: Mapping = field(default_factory=Mapping)
-    palette: Palette = field(default_factory=Palette)
-    material: Material = field(default_factory=Material)
+    # fmt: off
+    name: str = key("Shell", about="The scientific name, or any title.")
+    common_name: str = key("", about="What collectors call it.")
+    family: str = key("", about="Its zoological family.")
+    figure: str = key("", about="Where the book shows it.")
+    sources: tuple[str, ...] = key((), about="Where its numbers come from.")
+    notes: str = key("",
+        about="Which numbers are measured and which are estimates, and anything else to keep.")
+    form: Form = key(REQUIRED, about="Its shape.")
+    pattern: Pattern | None = key(None, about="The run that lays down its pigment.")
+    mapping: Mapping = key(Mapping, about="How the record is laid on the form.")
+    palette: Palette = key(Palette, about="How concentrations become colours.")
+    material: Material = key(Material, about="Its finish, and the colours that are not pattern.")
+    # fmt: on
 
     def __post_init__(self) -> None:
         sources = [self.sources] if isinstance(self.sources, str) else self.sources
-        instance("sources", sources, Iterable, "a list of texts")
-        object.__setattr__(self, "sources", tuple(sources))
-        for name in ("name", "common_name", "family", "figure", "notes"):
-            instance(name, getattr(self, name), str, "text")
-        kinds = {
-            "form": Form,
-            "pattern": Pattern | None,
-            "mapping": Mapping,
-            "palette": Palette,
-            "material": Material,
-        }
-        for name, kind in kinds.items():
-            if not isinstance(getattr(self, name), kind):  # type: ignore[arg-type]
-                raise ShellError(f"{name} cannot be a {type(getattr(self, name)).__name__}")
+        check.instance("sources", sources, Iterable, "a list of texts")
+        store(self, "sources", tuple(sources))
+        check.keys(self)
 
     def grow(
         self,
@@ -66,8 +53,8 @@ class Shell:
         record: an earlier run of this pattern, to save running it again.
         texture_size: the texture's longest side in texels.
         """
-        instance("detail", detail, Detail, "a Detail, such as shells.geometry.DRAFT")
-        instance("record", record, Record | None, "a Record")
+        check.instance("detail", detail, Detail, "a Detail, such as shells.geometry.DRAFT")
+        check.instance("record", record, Record | None, "a Record")
         discard = 0 if self.pattern is None else self.pattern.discard
         if record is None and self.pattern is not None:
             record = self.pattern.run()
@@ -76,43 +63,34 @@ class Shell:
                 f"the record has {len(record.counts)} rows and the pattern discards {discard}; "
                 "give a run of this shell's own pattern"
             )
-        growth = Growth(
-            form=self.form,
-            detail=detail,
-            record=record,
-            discard=discard,
-            mapping=self.mapping,
-            palette=self.palette,
-            material=self.material,
-            texture_size=texture_size,
-        )
-        parts = growth.parts(0.0)
+        builder = SpecimenBuilder(self, detail, record, texture_size)
+        parts = builder.parts(0.0)
+        uvs, texture = builder.uvs(parts), builder.texture(0.0)
         return Specimen(
-            shell=self,
-            parts=parts,
-            uvs=growth.uvs(parts),
-            texture=growth.texture(0.0),
-            record=record,
-            _growth=growth,
+            shell=self, parts=parts, uvs=uvs, texture=texture, record=record, _builder=builder
         )
 
-    def with_pattern(self, pattern: Pattern, palette: Palette | None = None) -> Shell:
+    def with_pattern(self, pattern: Pattern, palette: Palette | None = None) -> Self:
         """This form in another pattern, run for as many rows as keep its flat proportions."""
-        instance("pattern", pattern, Pattern, "a Pattern, such as preset(name).pattern")
+        check.instance("pattern", pattern, Pattern, "a Pattern, such as preset(name).pattern")
         mapping = Mapping()
         if pattern.growth is None:
             rows = mapping.natural_rows(self.form.chart(), pattern.rows)
             pattern = replace(pattern, rows=max(pattern.discard + rows, pattern.rows))
         return replace(self, pattern=pattern, palette=palette or Palette(), mapping=mapping)
 
-    def with_seed(self, seed: int) -> Shell:
+    def with_seed(self, seed: int) -> Self:
         """Another individual: the pattern with another seed. A plain shell stays as it is."""
-        if self.pattern is None:
-            return self
-        return replace(self, pattern=replace(self.pattern, seed=seed))
+        return replace(self, pattern=replace(self.pattern, seed=seed)) if self.pattern else self
 
     def _repr_png_(self) -> bytes | None:
         """Jupyter shows a shell as a picture."""
         from .notebook import png_of
 
         return png_of(self)
+
+
+def grown(shell: Shell | Specimen, detail: Detail) -> Specimen:
+    if not isinstance(shell, Shell | Specimen):
+        raise ShellError(f"expected a Shell or a Specimen, got {shell!r:.60}")
+    return shell.grow(detail) if isinstance(shell, Shell) else shell

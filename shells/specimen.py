@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .checks import number
-from .geometry.grids import joined
-from .geometry.mesh import Array, Part
+from .base.checks import check
+from .geometry.arrays import Array
+from .geometry.meshes.part import Part, joined
 from .material import Material
 
 if TYPE_CHECKING:
@@ -17,10 +17,10 @@ if TYPE_CHECKING:
     import trimesh
     from numpy.typing import ArrayLike
 
-    from .growth import Growth
+    from .images import Pixels
     from .patterns import Record
     from .shell import Shell
-    from .texture import Picture
+    from .texturing.builder import SpecimenBuilder
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -30,9 +30,9 @@ class Specimen:
     shell: Shell
     parts: tuple[Part, ...]
     uvs: tuple[Array, ...]  # (n, 2) for each part; v = 1 is the texture's row 0
-    texture: Picture  # (height, width, 3) sRGB, for the outside and the lining of every part
+    texture: Pixels  # (height, width, 3) sRGB, for the outside and the lining of every part
     record: Record | None
-    _growth: Growth = field(repr=False)
+    _builder: SpecimenBuilder = field(repr=False)
 
     @property
     def name(self) -> str:
@@ -50,21 +50,21 @@ class Specimen:
     @property
     def first_turn(self) -> float:
         """The turn at the apex; the lip is at 0."""
-        return self._growth.chart.first_turn
+        return self._builder.chart.first_turn
 
     def at(self, turn: float) -> Specimen:
         """The same individual when its lip was at an earlier turn, in the same place."""
-        turn = number("turn", turn, self.first_turn, 0)
-        parts = self._growth.parts(turn)
-        return replace(self.with_parts(parts), texture=self._growth.texture(turn))
+        turn = check.number("turn", turn, self.first_turn, 0)
+        parts = self._builder.parts(turn)
+        return replace(self.with_parts(parts), texture=self._builder.texture(turn))
 
     def with_parts(self, parts: tuple[Part, ...]) -> Specimen:
         """This individual's colours on other meshes of it, placed by their turn and edge."""
-        return replace(self, parts=parts, uvs=self._growth.uvs(parts))
+        return replace(self, parts=parts, uvs=self._builder.uvs(parts))
 
     def row_of_turn(self, turn: ArrayLike) -> Array:
         """The fractional row of the record that the lip laid down at a turn."""
-        return self._growth.row_of_turn(turn)
+        return self._builder.row_of_turn(turn)
 
     def measurements(self) -> dict[str, float]:
         """`height` along the axis and the greatest `width` across it, in mm, and `triangles`."""
@@ -81,7 +81,7 @@ class Specimen:
         """All parts as one mesh, with normals, texture coordinates, `turn`, `edge` and `inner`."""
         import pyvista
 
-        whole = joined(self.name, self.parts)
+        whole = joined(self.parts)
         mesh = pyvista.PolyData.from_regular_faces(whole.vertices, whole.faces)  # type: ignore[arg-type]
         for name in ("turn", "edge", "inner"):
             mesh.point_data.set_array(getattr(whole, name), name)
@@ -94,7 +94,7 @@ class Specimen:
         import trimesh
         from PIL import Image
 
-        whole = joined(self.name, self.parts)
+        whole = joined(self.parts)
         material = trimesh.visual.material.SimpleMaterial(
             image=Image.fromarray(self.texture), diffuse=(255, 255, 255, 255)
         )

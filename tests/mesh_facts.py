@@ -23,7 +23,7 @@ def volume(part):
     return (area_vectors(part) * part.vertices[part.faces[:, 0]]).sum() / 3
 
 
-def share_facing_against_normals(part):
+def fraction_facing_against_normals(part):
     areas = area_vectors(part)
     against = (areas * part.normals[part.faces].sum(axis=1)).sum(axis=1) < 0
     sizes = np.linalg.norm(areas, axis=1)

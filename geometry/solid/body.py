@@ -5,34 +5,34 @@ along every thin wall. A lattice settles which side of the surface each node is 
 topology. Each vertex then slides along its edge of the lattice to the exact surface.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from ..arrays import area_vectors, norm
-from ..checks import FormError
-from ..mesh import NORMAL, Array, Detail, Mask, Part
-from .boundary import Shape, boundary
+from ...base.errors import FormError
+from ..arrays import Array, Mask, area_vectors, centres_of, norm
+from ..meshes.bvh import BVH
+from ..meshes.decimate_closed import simplified
+from ..meshes.detail import NORMAL, Detail
+from ..meshes.part import Part
+from ..meshes.section import Plane
+from ..meshes.topology import compacted
+from .boundary import Enclosure, boundary
 from .cavities import drains_for, pieces
-from .collapse import simplified
-from .cores import cores_of, mending_cores
 from .envelope import lids_of
 from .lattice import CAVITY, DRILLED, MATERIAL, OUTSIDE, fill_near, sorted_nodes
-from .section import Plane
-from .transfer import dressed
-from .tree import Tree
-from .triangles import centres_of, compacted
+from .thickening import ball_paths, mending_paths
+from .transfer import with_attributes
 
 CELLS = 700_000  # squares of the lattice that the surface's area would cover, at the usual detail
 MOST_CELLS = 4_000_000
 MOST_NODES = 300_000_000
 THINNEST = 1.9  # in steps; a wall thicker than the diagonal of a cube cannot slip between nodes
 DRAIN_RADIUS = 1.5  # mm, where the cavity has room
-MEND_SHARE = 0.008  # of the surface; if more is too thin, the body is thickened there and remade
+MEND_FRACTION = 0.008  # of the surface; if more is too thin, the body is thickened there and remade
 MOST_MENDS = 2
-CRUMB = 0.002  # share of the volume below which a loose piece is left out
+LEAST_VOLUME = 0.002  # fraction of the volume below which a loose piece is left out
 # Shells have whole rings of vertices at round coordinates, which no line of nodes may meet.
 SKEW = np.array([0.4142135623, 0.7320508076, 0.2360679775])
 
@@ -47,7 +47,7 @@ class Body:
     drains: int
     dropped: int  # loose pieces that were left out, specks aside
 
-    def shifted(self, shift: Array) -> Body:
+    def shifted(self, shift: Array) -> Self:
         vertices = (self.part.vertices + shift).astype(np.float32).astype(float)
         return replace(self, part=replace(self.part, vertices=vertices))
 
@@ -62,31 +62,35 @@ def body_of(
     budget: int | None = None,
 ) -> Body:
     """The solid that a closed part encloses. A cut may leave it in several pieces."""
+    # Work in steps of a lattice, and sort its nodes into outside, cavity and material.
     step = _step(source, detail, min_wall)
     # Chords cut across a ball, and so take back a little of what it adds.
     radius = max(THINNEST, min_wall / step + 0.6 * step / max(min_wall, step)) / 2
-    origin, counts = _frame(source, step, 2 * radius + 3, plane)
+    origin, counts = _lattice_box(source, step, 2 * radius + 3, plane)
     part = replace(source, vertices=(source.vertices - origin) / step)
-    tree, inner = Tree(part.vertices[part.faces]), part.inner[part.faces[:, 0]]
+    bvh, inner = BVH(part.vertices[part.faces]), part.inner_faces
     floors, mouth = lids_of(part, -origin[:2] / step)
     lattice = sorted_nodes(
-        tree.corners, np.concatenate([tree.corners[~inner], floors, mouth]), counts
+        bvh.corners, np.concatenate([bvh.corners[~inner], floors, mouth]), counts
     )
-    confined, free = cores_of(part, tree, mouth, radius)
+
+    # Add the balls that thicken thin walls.
+    confined, free = ball_paths(part, bvh, mouth, radius)
     if filled:
         np.multiply(lattice > OUTSIDE, np.int8(MATERIAL), out=lattice)
     else:
         fill_near(confined, radius, lattice, CAVITY, MATERIAL)
     fill_near(free, radius, lattice, OUTSIDE, MATERIAL)
-    shape = Shape(
-        faces=Tree(np.concatenate([tree.corners, floors, mouth])) if filled else tree,
-        confined=Tree(confined),
-        free=Tree(free),
+    shape = Enclosure(
+        faces=BVH(np.concatenate([bvh.corners, floors, mouth])) if filled else bvh,
+        confined=BVH(confined),
+        free=BVH(free),
         radius=radius,
         cut=None if plane is None else (plane.axis, _layer(plane, origin, step), plane.side),
     )
 
-    size = float(np.ptp(source.vertices, axis=0).max())
+    # Mesh the boundary, drain its cavities and simplify it. Thicken it where it is still thin.
+    size = source.size
     tolerance = min(0.5 * detail.tolerance * size, 0.04 * step * radius)
     for mends in range(MOST_MENDS + 1):
         vertices, faces, flat = boundary(lattice, shape)
@@ -94,14 +98,14 @@ def body_of(
             raise FormError("cut leaves nothing of the shell")
         found = pieces(vertices, faces)
         if found.roomy.any() and not filled:
-            drains = drains_for(vertices[faces], found, tree, inner, DRAIN_RADIUS / step)
+            drains = drains_for(vertices[faces], found, bvh, inner, DRAIN_RADIUS / step)
             for drain in drains:
                 fill_near(drain.corners, drain.radius, lattice, MATERIAL, DRILLED)
             shape = replace(shape, drains=(*shape.drains, *drains))
             vertices, faces, flat = boundary(lattice, shape)
             found = pieces(vertices, faces)
         # Dropping the surface of a cavity fills it.
-        kept = found.volumes > CRUMB * found.volumes.max()
+        kept = found.volumes > LEAST_VOLUME * found.volumes.max()
         vertices = (origin + step * vertices).astype(np.float32).astype(float)
         faces = simplified(
             vertices, faces[kept[found.of_face]], flat, tolerance, 0.03 * size, budget
@@ -109,15 +113,17 @@ def body_of(
         cut, corners = flat[faces].min(axis=1), (vertices[faces] - origin) / step
         if not min_wall or mends == MOST_MENDS:
             break
-        more, share = mending_cores(corners, cut, 0.92 * min_wall / step)
-        if share < MEND_SHARE:
+        more, fraction = mending_paths(corners, cut, 0.92 * min_wall / step)
+        if fraction < MEND_FRACTION:
             break
         fill_near(more, radius, lattice, OUTSIDE, MATERIAL)
-        shape = replace(shape, free=Tree(np.concatenate([shape.free.corners, more])))
+        shape = replace(shape, free=BVH(np.concatenate([shape.free.corners, more])))
 
-    lid = Tree(mouth).nearest(centres_of(corners), 0.3)[0] >= 0 if filled else cut
+    # The faces that close a filled aperture are coloured like a cut.
+    lid = BVH(mouth).nearest(centres_of(corners), 0.3)[0] >= 0 if filled else cut
+    used, faces = compacted(faces, len(vertices))
     return Body(
-        part=dressed(*compacted(vertices, faces), source, cut, lid, 0.1 * step),
+        part=with_attributes(vertices[used], faces, source, cut, lid, 0.1 * step),
         cut=cut,
         step=step,
         drains=len(shape.drains),
@@ -140,7 +146,7 @@ def _layer(plane: Plane, origin: Array, step: float) -> int:
     return round(float(plane.level - origin[plane.axis]) / step)
 
 
-def _frame(
+def _lattice_box(
     source: Part, step: float, margin: float, plane: Plane | None
 ) -> tuple[Array, tuple[int, ...]]:
     """The lattice's first node in mm, and its shape. A layer of nodes lies in any cut."""

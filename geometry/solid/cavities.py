@@ -1,15 +1,12 @@
 """Sealed cavities, which would trap resin or powder, and the drains that open them."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import area_vectors, norm, sums_by, unit
-from ..mesh import Array, Indices, Mask
-from .tree import Tree
-from .triangles import centres_of, dots, pieces_of
+from ..arrays import Array, Indices, Mask, area_vectors, centres_of, dots, norm, sums_by, unit
+from ..meshes.bvh import BVH
+from ..meshes.topology import pieces_of
 
 NARROWEST = 1.2  # radius of a drain, in lattice steps
 SITES = 300  # places that are tried in each cavity
@@ -54,7 +51,7 @@ def pieces(vertices: Array, faces: Indices) -> Pieces:
 
 
 def drains_for(
-    corners: Array, found: Pieces, source: Tree, inner: Mask, widest: float
+    corners: Array, found: Pieces, source: BVH, inner: Mask, widest: float
 ) -> list[Drain]:
     """Drains that join every roomy cavity to the open air, if need be by way of others.
 
@@ -63,16 +60,16 @@ def drains_for(
     """
     wanted = (found.roomy | (found.volumes > 0))[found.of_face]
     corners, label = corners[wanted], found.of_face[wanted]
-    tree, options = Tree(corners), []
+    bvh, options = BVH(corners), []
     for cavity in np.flatnonzero(found.roomy):
         rows = np.flatnonzero(label == cavity)
         own = corners[rows[:: 1 + len(rows) // SITES]]
         sites, inward = centres_of(own), -unit(area_vectors(own))
         far = 2 * float(np.ptp(corners[::100]))
-        hit, share = tree.first_hits(sites + 1e-4 * inward, far * inward)
-        exits = sites + (far * np.minimum(share, 1))[:, None] * inward
+        hit, fraction = bvh.first_hits(sites + 1e-4 * inward, far * inward)
+        exits = sites + (far * np.minimum(fraction, 1))[:, None] * inward
         room = -3 * found.volumes[cavity] / found.areas[cavity]
-        cost = (norm(sites - sites.mean(axis=0)) + 4 * far * share) / room
+        cost = (norm(sites - sites.mean(axis=0)) + 4 * far * fraction) / room
         cost += 1e3 * ~inner[source.nearest(exits)[0]]
         radius = float(np.clip(room / 3, NARROWEST, max(widest, NARROWEST)))
         for k in np.flatnonzero((hit >= 0) & (label[hit] != cavity)):

@@ -1,16 +1,14 @@
 """Which nodes of a lattice lie in the material. The nodes are at whole coordinates."""
 
-from __future__ import annotations
-
 from math import ceil, floor
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import FormError
-from ..jit import kernel
-from ..mesh import Array
-from .primitives import cross, dot, gap, minus, triangle
+from ...base.errors import FormError
+from ...base.jit import kernel
+from ..arrays import Array
+from ..meshes.primitives import cross, dot, gap, minus, triangle
 
 Lattice = NDArray[np.int8]
 OUTSIDE, CAVITY, MATERIAL, DRILLED = range(4)

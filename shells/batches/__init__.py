@@ -1,6 +1,6 @@
 """Work on many shells: in parallel, resumable, and undeterred by one that fails."""
 
+from .parameter_sweeps import sweep
 from .runner import Batch
-from .sweeps import sweep
 
 __all__ = ["Batch", "sweep"]

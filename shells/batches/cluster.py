@@ -1,13 +1,11 @@
 """A Dask cluster as an ordinary executor."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
 
-from ..errors import ShellError
-from ..extras import require
+from ..base.errors import ShellError
+from ..base.extras import require
 
 
 @contextmanager

@@ -4,8 +4,6 @@ A job takes its recipe as an argument and returns its files as bytes, so that a 
 disk in common with the process that runs the batch.
 """
 
-from __future__ import annotations
-
 import hashlib
 import json
 import os
@@ -16,7 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..atomic import write_together
+from ..base.atomic import write_together
 from ..files import dumps
 from ..shell import Shell
 

@@ -1,14 +1,12 @@
 """Labelled plates, put together from pictures of single shells."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from PIL import Image, ImageOps
 
-from ..rendering.lettering import text_extent, write
+from ..rendering.lettering import draw_text, text_extent
 
 GROUND = "#1b1d21"
 # How a tile is drawn. A shadow would be cut off at its border.
@@ -35,5 +33,5 @@ def plate(
                     ImageOps.pad(tile.convert("RGB"), (width, height), color=GROUND), (left, top)
                 )
         letters = min(0.05 * width, 0.94 * width / max(text_extent(label)[0], 1))
-        write(sheet, label, left + width / 2, top + height, letters, _INK)
+        draw_text(sheet, label, left + width / 2, top + height, letters, _INK)
     return sheet

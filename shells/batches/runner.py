@@ -1,7 +1,5 @@
 """Running jobs on any executor, a few at a time so that memory stays flat."""
 
-from __future__ import annotations
-
 import os
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -11,10 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..checks import MISTAKES, whole
-from ..errors import ShellError
+from ..base.checks import check
+from ..base.errors import ShellError
+from ..base.progress import Progress
 from .jobs import Job, Product
-from .progress import Progress
 
 IN_FLIGHT = 64  # jobs handed at once to an executor of unknown size
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
@@ -48,11 +46,11 @@ class Run:
 
     def finish(self, executor: Executor | None, workers: int | None, progress: bool) -> None:
         if workers is not None:
-            whole("workers", workers, 1, 1024)
+            check.whole("workers", workers, 1, 1024)
             if executor is not None:
                 raise ShellError("give workers or an executor, not both")
         self.folder.mkdir(parents=True, exist_ok=True)
-        with Progress(len(self._waiting), shown=progress) as self._progress:
+        with Progress(len(self._waiting), shown=progress, logged=progress) as self._progress:
             if executor is not None:
                 for job in self._drain(self._waiting, executor, IN_FLIGHT) + list(self._waiting):
                     self._fail(job, "the executor broke down")
@@ -113,7 +111,7 @@ class Run:
 
 
 def _reason(error: BaseException) -> str:
-    return str(error) if isinstance(error, MISTAKES) else f"{type(error).__name__}: {error}"
+    return str(error) if isinstance(error, ShellError) else f"{type(error).__name__}: {error}"
 
 
 @contextmanager

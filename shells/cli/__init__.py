@@ -4,6 +4,6 @@ A module here that defines a function called `command` is a command with the mod
 imports numpy, numba and VTK inside that function, so that help is instant.
 """
 
-from .frame import main
+from .running import main
 
 __all__ = ["main"]

@@ -7,9 +7,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from .options import Json, PatternArgument, Settings, print_json, resolve_pattern, say
+from .options import Json, OnePattern, Settings, output_option, print_json, resolve_pattern, say
 
 if TYPE_CHECKING:
     from ..patterns import Analysis
@@ -23,11 +21,8 @@ _REMARKS = {
 
 
 def command(
-    pattern: PatternArgument,
-    output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", metavar="OUT", help="Plot the dispersion relation here."),
-    ] = None,
+    pattern: OnePattern,
+    output: Annotated[Path | None, output_option("Plot the dispersion relation here.")] = None,
     settings: Settings = None,
     as_json: Json = False,
 ) -> None:
@@ -36,8 +31,8 @@ def command(
     The figures are those of the continuous equations. Wavenumbers are in radians per unit length.
     In JSON, an infinite wavenumber and whatever does not apply are null.
     """
+    from ..images import encoding_of, save_picture
     from ..patterns import analyze, dispersion_plot
-    from ..pictures import encoding_of, save_picture
 
     if output:
         encoding_of(output)

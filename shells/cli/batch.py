@@ -4,23 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from ..errors import ShellError
-from .options import say
+from ..base.errors import ShellError
+from .options import option, say
 
 if TYPE_CHECKING:
     from ..batches import Batch
 
-Workers = Annotated[
-    int | None, typer.Option(metavar="N", help="Processes to use; one for each core by default.")
-]
-Scheduler = Annotated[
-    str | None, typer.Option(metavar="ADDRESS", help="Run on the Dask cluster at this address.")
-]
-TileSize = Annotated[
-    str, typer.Option(metavar="WxH", help="Width and height of each picture of a shell.")
-]
+Workers = Annotated[int | None, option("N", "Processes to use; one for each core by default.")]
+Scheduler = Annotated[str | None, option("ADDRESS", "Run on the Dask cluster at this address.")]
+TileSize = Annotated[str, option("WxH", "Width and height of each picture of a shell.")]
 
 
 def report(batch: Batch) -> None:

@@ -5,10 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from ..errors import ShellError
-from .options import Cut, PatternOption, Seed, Settings, ShellArguments, resolve_shell, say
+from ..base.errors import ShellError
+from .options import Cut, Seed, Settings, Shells, Worn, option, output_option, resolve_shell, say
 
 if TYPE_CHECKING:
     from ..shell import Shell
@@ -18,57 +16,48 @@ NAME = "{name}"
 
 
 def command(
-    shells: ShellArguments,
+    shells: Shells,
     outputs: Annotated[
         list[Path],
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            help="An .obj, .ply, .glb, .stl or .3mf file; may be repeated. Several shells share "
-            "it, unless it has {name} in it, as in out/{name}.glb.",
+        output_option(
+            "An .obj, .ply, .glb, .stl or .3mf file; may be repeated. Several shells share "
+            "it, unless it has {name} in it, as in out/{name}.glb."
         ),
     ],
     solid: Annotated[
-        bool, typer.Option("--solid", help="One checked, watertight body, for printing.")
+        bool, option(None, "One checked, watertight body, for printing.", "--solid")
     ] = False,
     min_wall: Annotated[
-        float | None, typer.Option(metavar="MM", help="A solid with no wall thinner than this.")
+        float | None, option("MM", "A solid with no wall thinner than this.")
     ] = None,
-    filled: Annotated[bool, typer.Option("--filled", help="A solid with no cavity.")] = False,
+    filled: Annotated[bool, option(None, "A solid with no cavity.", "--filled")] = False,
     cut: Cut = None,
     max_triangles: Annotated[
-        int | None, typer.Option(metavar="N", help="The most triangles that a file may hold.")
+        int | None, option("N", "The most triangles that a file may hold.")
     ] = None,
-    quality: Annotated[
-        str, typer.Option(metavar="LEVEL", help="How fine the mesh is: draft, normal or fine.")
-    ] = "normal",
-    texture_size: Annotated[
-        int | None, typer.Option(metavar="TEXELS", help="The texture's longest side.")
-    ] = None,
+    quality: Annotated[str, option("LEVEL", "Of the mesh: draft, normal or fine.")] = "normal",
+    texture_size: Annotated[int | None, option("TEXELS", "The texture's longest side.")] = None,
     units: Annotated[
-        str | None,
-        typer.Option("--units", metavar="UNIT", help="mm, cm, m or in. Default: m for GLB, or mm."),
+        str | None, option("UNIT", "mm, cm, m or in. Default: m for GLB, or mm.", "--units")
     ] = None,
     up: Annotated[
-        str | None,
-        typer.Option("--up", metavar="AXIS", help="y or z. Default: y for OBJ and GLB, or z."),
+        str | None, option("AXIS", "y or z. Default: y for OBJ and GLB, or z.", "--up")
     ] = None,
     ply_texture: Annotated[
-        bool, typer.Option("--ply-texture", help="Give a PLY a texture, not vertex colours.")
+        bool, option(None, "Give a PLY a texture, not vertex colours.", "--ply-texture")
     ] = False,
     occlusion: Annotated[
-        bool, typer.Option(help="Darken the hollows of a GLB, for viewers without shadows.")
+        bool, option(None, "Darken the hollows of a GLB, for viewers without shadows.")
     ] = True,
     seed: Seed = None,
-    pattern: PatternOption = None,
+    pattern: Worn = None,
     settings: Settings = None,
 ) -> None:
     """Write shells as OBJ, PLY, GLB, STL or 3MF."""
     from .. import cutaways, solids
-    from ..formats import export
-    from ..formats.target import target_of
-    from ..rendering.quality import quality_named
+    from ..exporting import export
+    from ..exporting.target import target_of
+    from ..quality import quality_named
 
     # Every mistake that can be seen now is reported before the first file is written.
     targets = [target_of(output, units, up) for output in outputs]
@@ -90,16 +79,10 @@ def command(
 
     for indices, paths in _jobs(shells, outputs):
         written = export(
-            [prepared(recipes[index], len(indices)) for index in indices],
-            paths,
-            units=units,
-            up=up,
-            detail=detail,
-            max_triangles=max_triangles,
-            texture_size=texture_size,
-            ply_texture=ply_texture,
-            occlusion=occlusion,
-        )
+            [prepared(recipes[index], len(indices)) for index in indices], paths, units=units,
+            up=up, detail=detail, max_triangles=max_triangles, texture_size=texture_size,
+            ply_texture=ply_texture, occlusion=occlusion,
+        )  # fmt: skip
         print(*written, sep="\n")
     if not solid and any(target.for_printing for target in targets):
         say("This mesh may be open or overlap itself. To print it, add --solid.")

@@ -1,26 +1,24 @@
 """shells info: what a shell is, how big it grows, and its parameters."""
 
-from __future__ import annotations
-
 from typing import Any
 
-from .options import Json, PatternOption, Seed, Settings, ShellArgument, print_json, resolve_shell
+from .options import Json, OneShell, Seed, Settings, Worn, print_json, resolve_shell
 
 _LENGTHS = ("height", "width", "length")
 _ABOUT = ("name", "common_name", "family", "figure", "notes", "sources")
 
 
 def command(
-    shell: ShellArgument,
+    shell: OneShell,
     seed: Seed = None,
-    pattern: PatternOption = None,
+    pattern: Worn = None,
     settings: Settings = None,
     as_json: Json = False,
 ) -> None:
     """Show a shell's measurements, sources and parameters."""
     from dataclasses import replace
 
-    from ..files.layout import to_table
+    from ..files.schema import to_table
     from ..files.writing import toml_text
     from ..geometry import conversions
 
@@ -28,8 +26,8 @@ def command(
     # Pigment changes no measurement, so a pattern is simulated only if it raises a relief.
     bare = recipe if recipe.form.chart().has_relief else replace(recipe, pattern=None)
     measurements: dict[str, Any] = bare.grow(texture_size=16).measurements()
-    coil = getattr(recipe.form, "coil", recipe.form)
-    measurements["expansion"] = coil.spiral.expansion if hasattr(coil, "spiral") else None
+    coil = recipe.form.coil
+    measurements["expansion"] = coil.spiral.expansion if coil else None
     terms = conversions(recipe.form)
     parameters = to_table(recipe, defaults=as_json)
     about = {key: getattr(recipe, key) for key in _ABOUT}

@@ -1,7 +1,5 @@
 """shells list: the names of what is shipped."""
 
-from __future__ import annotations
-
 from enum import StrEnum
 from typing import Annotated, Any
 

@@ -1,30 +1,19 @@
 """shells new: a commented copy of a shell or a pattern, to edit."""
 
-from __future__ import annotations
-
 from typing import Annotated
 
-import typer
-
-from ..errors import ShellError
-from .options import (
-    Output,
-    PatternOption,
-    Seed,
-    Settings,
-    ShellArgument,
-    resolve_pattern,
-    resolve_shell,
-)
+from ..base.errors import ShellError
+from . import options
+from .options import option, resolve_pattern, resolve_shell
 
 
 def command(
-    shell: ShellArgument,
-    output: Output,
-    seed: Seed = None,
-    pattern: PatternOption = None,
-    settings: Settings = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace a file that exists.")] = False,
+    shell: options.OneShell,
+    output: options.Output,
+    seed: options.Seed = None,
+    pattern: options.Worn = None,
+    settings: options.Settings = None,
+    force: Annotated[bool, option(None, "Replace a file that exists.", "--force")] = False,
 ) -> None:
     """Write a commented copy of a shell to edit.
 

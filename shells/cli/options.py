@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import json
 import sys
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..errors import ShellError
+from ..base.errors import ShellError
 
 if TYPE_CHECKING:
     from ..files import Pigment
@@ -27,77 +26,54 @@ def _complete_shell(incomplete: str) -> list[str]:
 def _complete_pattern(incomplete: str) -> list[str]:
     from ..patterns import presets
 
-    return [name for name in presets() if name.startswith(incomplete.lower())] + _complete_shell(
-        incomplete
-    )
+    return [n for n in presets() if n.startswith(incomplete.lower())] + _complete_shell(incomplete)
 
 
-_SHELL = typer.Argument(
-    metavar="SHELL", help="A species name or a file.", autocompletion=_complete_shell
+def option(metavar: str | None, text: str, *flags: str, **more: Any) -> Any:
+    """An option with its help. Without `flags` it takes its name from its parameter."""
+    return typer.Option(*flags, metavar=metavar, help=text, **more)
+
+
+def output_option(text: str, metavar: str = "OUT") -> Any:
+    return option(metavar, text, "--output", "-o")
+
+
+def _argument(metavar: str, text: str, complete: Callable[[str], list[str]]) -> Any:
+    return typer.Argument(metavar=metavar, help=text, autocompletion=complete)
+
+
+_SHELL = _argument("SHELL", "A species name or a file.", _complete_shell)
+_SHELLS = _argument("SHELL", "Species names or files.", _complete_shell)
+_PATTERN = _argument("PATTERN", "A preset name, a species name or a file.", _complete_pattern)
+_WEAR = "Wear the pattern of this preset, species or file."
+_SET = "Change a key of the file, as in form.spiral.turns=8. May be repeated."
+_VIEW = (
+    "aperture, back, side, apex, base, three-quarter, or AZIMUTH:ELEVATION in degrees. "
+    "Several, between commas, stand side by side."
 )
-_SHELLS = typer.Argument(
-    metavar="SHELL", help="Species names or files.", autocompletion=_complete_shell
+_CUT = (
+    "Saw the shell open: half, or across x, y or z, or at a place in mm as in z=-12. "
+    "A leading - keeps the other side."
 )
 
-ShellArgument = Annotated[str, _SHELL]
-OptionalShellArgument = Annotated[str | None, _SHELL]
-ShellArguments = Annotated[list[str], _SHELLS]
-OptionalShellArguments = Annotated[list[str] | None, _SHELLS]
-PatternArgument = Annotated[
-    str,
-    typer.Argument(
-        metavar="PATTERN",
-        help="A preset name, a species name or a file.",
-        autocompletion=_complete_pattern,
-    ),
+OneShell = Annotated[str, _SHELL]
+OptionalShell = Annotated[str | None, _SHELL]
+Shells = Annotated[list[str], _SHELLS]
+OptionalShells = Annotated[list[str] | None, _SHELLS]
+OnePattern = Annotated[str, _PATTERN]
+Output = Annotated[Path, output_option("Where to write.")]
+Seed = Annotated[int | None, option("N", "Another pattern of the same kind.", "--seed")]
+Worn = Annotated[
+    str | None, option("PATTERN", _WEAR, "--pattern", autocompletion=_complete_pattern)
 ]
-Output = Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help="Where to write.")]
-Seed = Annotated[
-    int | None, typer.Option("--seed", metavar="N", help="Another individual of the same kind.")
-]
-PatternOption = Annotated[
-    str | None,
-    typer.Option(
-        "--pattern",
-        metavar="PATTERN",
-        help="Wear the pattern of this preset, species or file.",
-        autocompletion=_complete_pattern,
-    ),
-]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--set",
-        metavar="KEY=VALUE",
-        help="Change a key of the file, as in form.spiral.turns=8. May be repeated.",
-    ),
-]
-Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
-Size = Annotated[str, typer.Option(metavar="WxH", help="Width and height in pixels.")]
-ViewOption = Annotated[
-    str | None,
-    typer.Option(
-        "--view",
-        metavar="VIEW",
-        help="aperture, back, side, apex, base, three-quarter, or AZIMUTH:ELEVATION in degrees. "
-        "Several, between commas, stand side by side.",
-    ),
-]
-Background = Annotated[
-    str, typer.Option(metavar="COLOUR", help="dark, light, transparent or any colour.")
-]
-QualityOption = Annotated[str, typer.Option(metavar="LEVEL", help="draft, normal or fine.")]
-Caption = Annotated[
-    str, typer.Option(metavar="TEXT", help="Text under the picture; *asterisks* give italics.")
-]
-Cut = Annotated[
-    str | None,
-    typer.Option(
-        metavar="PLANE",
-        help="Saw the shell open: half, or across x, y or z, or at a place in mm as in z=-12. "
-        "A leading - keeps the other side.",
-    ),
-]
+Settings = Annotated[list[str] | None, option("KEY=VALUE", _SET, "--set")]
+Json = Annotated[bool, option(None, "Print JSON.", "--json")]
+Size = Annotated[str, option("WxH", "Width and height in pixels.")]
+ViewNames = Annotated[str | None, option("VIEW", _VIEW, "--view")]
+Background = Annotated[str, option("COLOUR", "dark, light, transparent or any colour.")]
+Level = Annotated[str, option("LEVEL", "draft, normal or fine.")]
+Caption = Annotated[str, option("TEXT", "Text under the picture; *asterisks* give italics.")]
+Cut = Annotated[str | None, option("PLANE", _CUT)]
 
 
 def resolve_shell(
@@ -126,9 +102,7 @@ def resolve_pattern(
     from ..files.overrides import parse_settings
 
     pigment = override(load_pattern(name), parse_settings(settings or ()))
-    if seed is None:
-        return pigment
-    return replace(pigment, pattern=replace(pigment.pattern, seed=seed))
+    return pigment if seed is None else override(pigment, {"pattern.seed": seed})
 
 
 def parse_size(text: str) -> tuple[int, int]:

@@ -1,59 +1,36 @@
 """shells render"""
 
-from __future__ import annotations
-
 import atexit
 import gc
 from dataclasses import replace
 from typing import Annotated
 
-import typer
-
-from .options import (
-    Background,
-    Caption,
-    Cut,
-    Output,
-    PatternOption,
-    QualityOption,
-    Seed,
-    Settings,
-    ShellArguments,
-    Size,
-    ViewOption,
-    parse_size,
-    resolve_shell,
-)
+from . import options
+from .options import option, parse_size, resolve_shell
 
 
 def command(
-    shells: ShellArguments,
-    output: Output,
-    size: Size = "1600x1200",
-    view: ViewOption = None,
-    zoom: Annotated[float, typer.Option(metavar="FACTOR", help="1 frames everything.")] = 1.0,
-    background: Background = "dark",
+    shells: options.Shells,
+    output: options.Output,
+    size: options.Size = "1600x1200",
+    view: options.ViewNames = None,
+    zoom: Annotated[float, option("FACTOR", "1 frames everything.")] = 1.0,
+    background: options.Background = "dark",
     shadow: Annotated[
-        bool | None, typer.Option(help="On by default, unless the background is transparent.")
+        bool | None, option(None, "On by default, unless the background is transparent.")
     ] = None,
-    layout: Annotated[
-        str, typer.Option(metavar="KIND", help="rows, as on a plate, or at rest on a floor.")
-    ] = "rows",
-    sizes: Annotated[
-        str, typer.Option(metavar="KIND", help="Several shells at true or equal size.")
-    ] = "true",
-    columns: Annotated[int | None, typer.Option(metavar="N", help="Shells in a row.")] = None,
-    labels: Annotated[bool, typer.Option("--labels", help="Name each shell.")] = False,
-    caption: Caption = "",
-    scale_bar: Annotated[bool, typer.Option("--scale-bar", help="Add a scale bar.")] = False,
-    quality: QualityOption = "normal",
-    engine: Annotated[
-        str, typer.Option(metavar="KIND", help="raster, or path for the slow path tracer.")
-    ] = "raster",
-    cut: Cut = None,
-    seed: Seed = None,
-    pattern: PatternOption = None,
-    settings: Settings = None,
+    layout: Annotated[str, option("KIND", "rows, as on a plate, or at rest on a floor.")] = "rows",
+    sizes: Annotated[str, option("KIND", "Several shells at true or equal size.")] = "true",
+    columns: Annotated[int | None, option("N", "Shells in a row.")] = None,
+    labels: Annotated[bool, option(None, "Name each shell.", "--labels")] = False,
+    caption: options.Caption = "",
+    scale_bar: Annotated[bool, option(None, "Add a scale bar.", "--scale-bar")] = False,
+    quality: options.Level = "normal",
+    engine: Annotated[str, option("KIND", "raster, or path for the slow path tracer.")] = "raster",
+    cut: options.Cut = None,
+    seed: options.Seed = None,
+    pattern: options.Worn = None,
+    settings: options.Settings = None,
 ) -> None:
     """Draw one or more shells as a PNG, JPEG or WebP picture."""
     # With VTK and numba loaded, full searches for garbage would take a seventh of the time.
@@ -62,19 +39,10 @@ def command(
     from ..rendering import Scene, render
 
     scene = Scene(
-        [resolve_shell(shell, seed, pattern, settings) for shell in shells],
-        view=view,
-        zoom=zoom,
-        background=background,
-        shadow=shadow,
-        layout=layout,
-        sizes=sizes,
-        columns=columns,
-        labels=labels,
-        caption=caption,
-        scale_bar=scale_bar,
-        quality=quality,
-    )
+        [resolve_shell(shell, seed, pattern, settings) for shell in shells], view=view, zoom=zoom,
+        background=background, shadow=shadow, layout=layout, sizes=sizes, columns=columns,
+        labels=labels, caption=caption, scale_bar=scale_bar, quality=quality,
+    )  # fmt: skip
     if cut is not None:
         from ..cutaways import cutaway
 

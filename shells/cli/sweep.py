@@ -7,60 +7,38 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
-
-from ..errors import ShellError
+from ..base.errors import ShellError
+from . import options
 from .batch import Scheduler, TileSize, Workers, report
-from .options import (
-    PatternOption,
-    QualityOption,
-    Seed,
-    Settings,
-    ShellArgument,
-    ViewOption,
-    parse_size,
-    resolve_shell,
-)
+from .options import option, output_option, parse_size, resolve_shell
 
 if TYPE_CHECKING:
     from ..shell import Shell
 
 
 def command(
-    shell: ShellArgument,
+    shell: options.OneShell,
     vary: Annotated[
         list[str],
-        typer.Option(
-            metavar="KEY=START:STOP:COUNT",
-            help="A key of the file and its range, as in form.spiral.drop=0:4:5. Give it twice "
+        option(
+            "KEY=START:STOP:COUNT",
+            "A key of the file and its range, as in form.spiral.drop=0:4:5. Give it twice "
             "for rows and columns.",
         ),
     ],
-    output: Annotated[
-        Path,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            help="A picture for a plate, or a folder for a data set.",
-        ),
-    ],
+    output: Annotated[Path, output_option("A picture for a plate, or a folder for a data set.")],
     formats: Annotated[
         str | None,
-        typer.Option(
-            "--format",
-            metavar="KINDS",
-            help="A data set's files: png, jpg, glb, obj, ply, stl, 3mf.",
-        ),
+        option("KINDS", "A data set's files: png, jpg, glb, obj, ply, stl, 3mf.", "--format"),
     ] = None,
     size: TileSize = "400x400",
-    view: ViewOption = None,
-    quality: QualityOption = "normal",
+    view: options.ViewNames = None,
+    quality: options.Level = "normal",
     workers: Workers = None,
     scheduler: Scheduler = None,
-    seed: Seed = None,
-    pattern: PatternOption = None,
-    settings: Settings = None,
+    seed: options.Seed = None,
+    pattern: options.Worn = None,
+    settings: options.Settings = None,
 ) -> None:
     """Vary one or two keys into a labelled plate, or into a data set with a CSV."""
     from ..batches import sweep
@@ -72,22 +50,15 @@ def command(
         raise ShellError("--vary names one key twice")
     with cluster_at(scheduler) as executor:
         batch = sweep(
-            recipe,
-            axes,
-            output,
-            formats=None if formats is None else formats.split(","),
-            size=parse_size(size),
-            view=view,
-            quality=quality,
-            executor=executor,
-            workers=workers,
-        )
+            recipe, axes, output, formats=None if formats is None else formats.split(","),
+            size=parse_size(size), view=view, quality=quality, executor=executor, workers=workers,
+        )  # fmt: skip
     report(batch)
 
 
 def _axis(text: str, recipe: Shell) -> tuple[str, list[float]]:
     """The key and the evenly spaced values of one --vary, rounded if the key counts things."""
-    from ..batches.sweeps import MOST_VARIATIONS
+    from ..batches.parameter_sweeps import MOST_VARIATIONS
     from ..files import value_at
 
     key, _, numbers = (piece.strip() for piece in text.partition("="))

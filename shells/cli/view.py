@@ -1,29 +1,16 @@
 """shells view: the window in which to explore and design."""
 
-from __future__ import annotations
-
 from typing import Annotated
 
-import typer
-
-from .options import (
-    OptionalShellArgument,
-    PatternOption,
-    Seed,
-    Settings,
-    parse_size,
-    resolve_shell,
-)
+from .options import OptionalShell, Seed, Settings, Worn, option, parse_size, resolve_shell
 
 
 def command(
-    shell: OptionalShellArgument = None,
+    shell: OptionalShell = None,
     seed: Seed = None,
-    pattern: PatternOption = None,
+    pattern: Worn = None,
     settings: Settings = None,
-    size: Annotated[
-        str, typer.Option("--size", metavar="WxH", help="Of the window, in pixels.")
-    ] = "1280x800",
+    size: Annotated[str, option("WxH", "Of the window, in pixels.", "--size")] = "1280x800",
 ) -> None:
     """Open a window in which to explore and design shells.
 

@@ -1,15 +1,13 @@
 """From what a user typed to a file: a shipped species, or a path."""
 
-from __future__ import annotations
-
 import os
 import re
-import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 from pathlib import Path
 
-from ..errors import ShellError
+from ..base.errors import ShellError
+from ..base.slugs import slug
 
 CATALOGUE = Path(__file__).parent.parent / "catalogue"
 
@@ -17,18 +15,6 @@ CATALOGUE = Path(__file__).parent.parent / "catalogue"
 def species() -> tuple[str, ...]:
     """The names of the shipped species, in alphabetical order."""
     return tuple(sorted(path.stem for path in CATALOGUE.glob("*.toml")))
-
-
-def slug(name: str) -> str:
-    """A name in small letters with hyphens, which is how shipped names are spelt."""
-    plain = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    return re.sub(r"[\W_]+", "-", plain.casefold()).strip("-")
-
-
-def ascii_slug(name: str, longest: int = 100) -> str:
-    """The same in ASCII alone and never empty, for a file, a folder or an object."""
-    words = re.findall("[a-z0-9]+", slug(name).encode("ascii", "ignore").decode())
-    return "-".join(words)[:longest] or "shell"
 
 
 def is_name(given: str | os.PathLike[str]) -> bool:

@@ -1,20 +1,17 @@
 """Read and change a shell by the dotted keys of its file, such as form.spiral.turns."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any, TypeVar
 
-from ..checks import instance
-from ..errors import ShellError
-from ..patterns import Pattern, PatternError
-from ..patterns.documents import parse_toml
-from ..patterns.errors import brief, suggestion
-from ..patterns.tables import spelling_among
+from ..base.checks import check
+from ..base.errors import ShellError, brief, suggestion
+from ..base.tables import spelling_among
+from ..base.toml import parse_toml
+from ..patterns import Pattern
 from ..shell import Shell
-from .layout import Pigment, from_table, to_table
+from .schema import Pigment, from_table, to_table
 
 Recipe = TypeVar("Recipe", Shell, Pigment)
 
@@ -42,17 +39,14 @@ def override(shell: Recipe, changes: Mapping[str, Any]) -> Recipe:
     Lists count from 0, as in form.sculpture.0.height or form.sculpture[0].height. The index
     after the last adds an item.
     """
-    instance("shell", shell, Shell | Pigment, "a Shell or a Pigment")
+    check.instance("shell", shell, Shell | Pigment, "a Shell or a Pigment")
     if not changes:
         return shell
     table = to_table(shell, defaults=True)
     for key, value in changes.items():
         holder, step = _walk(table, key, shell.pattern, create=True)
         holder[step] = to_table(value)
-    try:
-        return from_table(type(shell), table)
-    except PatternError as error:
-        raise ShellError(str(error)) from None
+    return from_table(type(shell), table)
 
 
 def value_at(shell: Shell | Pigment, key: str) -> Any:
@@ -68,7 +62,7 @@ def _parse_value(key: str, text: str) -> Any:
         document = parse_toml(f"value = {text}")
         if len(document) == 1 and ("#" not in text or text[0] in "[{\"'"):
             return document["value"]
-    except PatternError as error:
+    except ShellError as error:
         if text.startswith(("[", "{", '"', "'")):
             problem = re.sub(r"^line \d+: | \(in: .*\)$", "", str(error))
             raise ShellError(f"{key}: cannot read {brief(text)}: {problem}") from None

@@ -1,19 +1,18 @@
 """Read a shell or a pattern. Every fault is a ShellError that begins with the file's name."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from ..errors import ShellError
-from ..patterns import PatternError, preset, presets
-from ..patterns.documents import MAX_FILE_BYTES, parse_toml
-from ..patterns.tables import TableError, match_keys, read
+from ..base.errors import ShellError
+from ..base.slugs import slug
+from ..base.tables import TableError, match_keys, read
+from ..base.toml import MAX_FILE_BYTES, parse_toml
+from ..patterns import preset, presets
 from ..shell import Shell
-from .layout import FORMAT, Pigment, from_table, key_in
-from .names import is_name, locate, slug, species
+from .names import is_name, locate, species
+from .schema import FORMAT, Pigment, from_table, key_in
 
 # What a file that holds just a pattern is shown on. Like every default, it is part of the format.
 PLAIN_FORM = {
@@ -68,10 +67,7 @@ def names_only_a_preset(given: str | os.PathLike[str]) -> bool:
 
 def loads(data: bytes | str, name: str = "Shell") -> Shell:
     """The shell in a document. `name` is used if the document gives none."""
-    try:
-        return from_table(Shell, _shell_table(parse_toml(data), name))
-    except PatternError as error:
-        raise ShellError(str(error)) from None
+    return from_table(Shell, _shell_table(parse_toml(data), name))
 
 
 def _read_shell(path: Path) -> Shell:

@@ -1,8 +1,5 @@
 """Write a shell as TOML that is pleasant to edit, with or without a comment on each key."""
 
-from __future__ import annotations
-
-import inspect
 import json
 import os
 import re
@@ -11,10 +8,11 @@ from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from typing import Any
 
-from ..atomic import replacing
-from ..errors import ShellError
+from ..base.atomic import replacing
+from ..base.errors import ShellError
+from ..base.keys import keys_of
 from ..shell import Shell
-from .layout import CURVES, FORMAT, Pigment, to_table
+from .schema import CURVES, FORMAT, Pigment, to_table
 
 WIDTH = 100
 COMMENT_COLUMN = 30
@@ -39,12 +37,12 @@ def dumps(shell: Shell | Pigment, *, commented: bool = False) -> str:
 
 
 def toml_text(table: dict[str, Any], source: object = None) -> str:
-    """A document, with comments from the docstrings of `source`, the value that it describes."""
+    """A document, with comments from the keys of `source`, the value that it describes."""
     return "\n".join(_lines(table, "", source)) + "\n"
 
 
 def _lines(table: dict[str, Any], path: str, source: object) -> Iterator[str]:
-    """A table's own keys, then its sections. `source` is the value whose docstring explains it."""
+    """A table's own keys, then its sections. `source` is the value that the table describes."""
     meanings = _meanings(source)
     sections = {}
     for name, value in table.items():
@@ -120,25 +118,16 @@ def _comment(text: str) -> list[str]:
     return textwrap.wrap(text, WIDTH, initial_indent="# ", subsequent_indent="# ")
 
 
-def _docstring(source: object) -> str:
-    """That of a dataclass, and after it those of the dataclasses whose fields it inherits."""
-    classes = filter(is_dataclass, type(source).__mro__)
-    return "\n\n".join(inspect.cleandoc(each.__doc__ or "") for each in classes)
-
-
 def _summary(source: object) -> str:
-    return " ".join(_docstring(source).partition("\n\n")[0].split())
+    """What a table is: the first line of its class's docstring."""
+    return (source.__doc__ or "").partition("\n")[0] if is_dataclass(source) else ""
 
 
-def _meanings(source: object) -> dict[str, str]:
-    """The `field: meaning` entries of a docstring. Those of several fields go with the first."""
-    text = re.sub(r"(?<=\.) (?=[a-z_]+: )", "\n", _docstring(source))  # two entries on one line
-    entries = re.findall(r"^(\w+)((?:, \w+)*): (.*(?:\n +.*)*)", text, re.MULTILINE)
-    meanings = {
-        first: (f"{first}{others}: " if others else "") + " ".join(meaning.split())
-        for first, others, meaning in reversed(entries)
-    }
+def _meanings(source: Any) -> dict[str, str]:
+    """What each key of a table means."""
+    keys = keys_of(source) if is_dataclass(source) else {}
+    meanings = {name: each.description for name, each in keys.items()}
     if type(source) in CURVES:
         word, filled = CURVES[type(source)]
-        meanings[word] = meanings.get(filled[0], "")
+        meanings[word] = " ".join(keys[name].about for name in filled)
     return meanings

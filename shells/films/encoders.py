@@ -1,7 +1,5 @@
 """Frames into GIF, WebP and MP4 files."""
 
-from __future__ import annotations
-
 import subprocess
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,9 +9,9 @@ from tempfile import TemporaryFile
 import numpy as np
 from PIL import Image
 
-from ..atomic import replacing
-from ..errors import ShellError
-from ..extras import require
+from ..base.atomic import replacing
+from ..base.errors import ShellError
+from ..base.extras import require
 
 LARGEST_SIDE = 4096
 MOST_PIXELS = 300_000_000  # in all frames of a GIF or WebP, which are held in memory

@@ -1,14 +1,12 @@
 """From a shell to a finished film."""
 
-from __future__ import annotations
-
 import os
 from contextlib import closing
 from pathlib import Path
 
-from ..checks import keyword, number, whole
-from ..errors import ShellError
-from ..rendering.quality import picture_size, preview_side
+from ..base.checks import check
+from ..base.errors import ShellError
+from ..quality import picture_size, preview_side
 from ..rendering.scene import Scene
 from ..rendering.studio import backdrop_named
 from ..rendering.views import View, views_of
@@ -42,10 +40,10 @@ def animate(
     view: of the adult at the end of a growth film, or at the start of a turntable.
     follow: while a snail grows, the camera circles with its lip. False keeps the camera still.
     """
-    from .shots import growth, turntable
+    from .shots import growth_frames, turntable
 
-    kind = keyword("kind of film", kind, KINDS)
-    frames, fps = whole("frames", frames, 2, MOST_FRAMES), number("fps", fps, 1, 50)
+    kind = check.keyword("kind of film", kind, KINDS)
+    frames, fps = check.whole("frames", frames, 2, MOST_FRAMES), check.number("fps", fps, 1, 50)
     width, height = picture_size(size)
     if preview_side():
         frames, width, height = min(frames, PREVIEW_FRAMES), width // 2 * 2, height // 2 * 2
@@ -55,7 +53,7 @@ def animate(
     transparent = backdrop_named(background).centre is None
     check_film(Path(path), (width, height), frames, transparent)
     if kind == "growth":
-        pictures = growth(scene, (width, height), frames, follow)
+        pictures = growth_frames(scene, (width, height), frames, follow)
     else:
         pictures = turntable(scene, (width, height), frames)
     with closing(pictures):

@@ -1,20 +1,17 @@
 """The frames of a turntable and of a growth film."""
 
-from __future__ import annotations
-
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 
 import numpy as np
 from PIL import Image
 
-from ..geometry.arrays import area_vectors, norm
-from ..geometry.mesh import Array
+from ..base.progress import counted
+from ..geometry.arrays import Array, area_vectors, norm
 from ..rendering.camera import framing
 from ..rendering.layout import Placed
 from ..rendering.lettering import foot_of
 from ..rendering.picture import mounted
-from ..rendering.progress import counted
 from ..rendering.scene import Scene, varied
 from ..rendering.stage import Stage
 from ..rendering.studio import backdrop_named
@@ -43,13 +40,13 @@ def turntable(scene: Scene, size: tuple[int, int], count: int) -> Frames:
             yield mounted(stage.photograph(), scene, stage.layout, stage.camera)
 
 
-def growth(scene: Scene, size: tuple[int, int], count: int, follow: bool) -> Frames:
+def growth_frames(scene: Scene, size: tuple[int, int], count: int, follow: bool) -> Frames:
     """The same individual from a juvenile to the adult, with its record if it has one."""
     adult = _adult(scene)
     form, pattern = adult.shell.form, adult.shell.pattern
     turns = ages(adult, count)
     has_lip = form.chart().is_history  # a cowry's form shows no whorls, and swells as a whole
-    snail = has_lip and np.allclose(adult.pose, np.eye(3))
+    snail = form.stance == "spire"
     handed = _handedness(adult)
     # From behind and to one side, the lip is seen together with all that it has just laid down.
     scene = _seen_from(scene, View(112 * handed, 10) if snail else usual_view(form))
@@ -125,11 +122,11 @@ def _spun(placed: Placed, axis: Array, centre: Array, turns: float) -> Placed:
     return replace(placed, rotation=placed.rotation @ spin, shift=shift)
 
 
-def _frame_all(stage: Stage, scene: Scene, clouds: Sequence[Array], share: float = 1.0) -> None:
-    """Fix the camera and the wall for all frames, with the shell in the left `share` of each."""
+def _frame_all(stage: Stage, scene: Scene, clouds: Sequence[Array], fraction: float = 1.0) -> None:
+    """Fix the camera and the wall for all frames, with the shell in the left `fraction` of each."""
     points, layout = np.concatenate(clouds), stage.layout
     stage.layout = replace(layout, level=float((points @ layout.ground[2]).min()))
     aspect, foot = stage.size[0] / stage.size[1], foot_of(scene.caption, False)
-    camera = framing(points, layout.axes, share * aspect, parallel=True, foot=foot)
-    aside = (1 - share) * aspect * camera.half_height * camera.axes[0]
+    camera = framing(points, layout.axes, fraction * aspect, parallel=True, foot=foot)
+    aside = (1 - fraction) * aspect * camera.half_height * camera.axes[0]
     stage.aim(replace(camera, target=camera.target + aside))

@@ -4,25 +4,21 @@ VTK's own physically based shading cannot shade highlights or bend normals along
 lines, and takes seconds to prepare without a GPU. So a shell's actor runs shell.frag instead.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pyvista as pv
 from numpy.typing import NDArray
 from vtkmodules.vtkRenderingCore import vtkPolyDataMapper
 
+from ..geometry.meshes.occlusion import Floats
+from ..material import Material
 from . import studio
-from .depth import Floats
+from .lit_mesh import LitMesh
 from .shadow import Shadow
-from .surface import Surface
-
-if TYPE_CHECKING:
-    from ..material import Material
 
 _ATTRIBUTES = {"sky": "vec4", "finish": "vec4", "place": "vec4", "light": "vec2"}
 
@@ -52,25 +48,27 @@ def _functions() -> str:
     return "\n".join([*lines, files(__package__).joinpath("shell.frag").read_text("utf-8")])
 
 
-def shell_mesh(surface: Surface, pace: float) -> pv.PolyData:
+def shell_mesh(lit: LitMesh, lip_speed: float) -> pv.PolyData:
     """The mesh with the attributes that depend on its shape alone."""
     # With the outside first and the lip before the apex, most hidden pixels are never shaded.
-    corner = surface.faces[:, 0]
-    order = np.argsort(1.5 * surface.inner[corner] - surface.turn[corner], kind="stable")
-    mesh = _triangles(surface.vertices, surface.faces[order])
-    mesh.point_data.active_normals = surface.normals
-    mesh.active_texture_coordinates = surface.uv
-    place: Floats = np.column_stack([surface.turn * pace, surface.edge, surface.uv]).astype("f4")
+    corner = lit.faces[:, 0]
+    order = np.argsort(1.5 * lit.mesh.inner[corner] - lit.mesh.turn[corner], kind="stable")
+    mesh = _triangles(lit.mesh.vertices, lit.faces[order])
+    mesh.point_data.active_normals = lit.normals
+    place: Floats = np.column_stack(
+        [lit.mesh.turn * lip_speed, lit.mesh.edge, lit.mesh.uvs]
+    ).astype("f4")
+    mesh.active_texture_coordinates = place[:, 2:].copy()
     mesh.point_data.set_array(place, "place")
-    mesh.point_data.set_array(surface.sky, "sky")
+    mesh.point_data.set_array(lit.sky, "sky")
     return mesh
 
 
-def finish(surface: Surface, material: Material) -> NDArray[np.float32]:
+def finish(lit: LitMesh, material: Material) -> NDArray[np.float32]:
     """(n, 4) gloss, growth lines, nacre, and 1 on the lining."""
     outside = (material.gloss, material.growth_lines, 0.0, 0.0)
     lining = (material.interior_gloss, 0.15 * material.growth_lines, material.nacre, 1.0)
-    return np.where(surface.inner[:, None], lining, outside).astype(np.float32)
+    return np.where(lit.mesh.inner[:, None], lining, outside).astype(np.float32)
 
 
 def smooth_texture(image: NDArray[np.uint8]) -> pv.Texture:

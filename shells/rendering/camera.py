@@ -1,12 +1,10 @@
 """A camera that frames a set of points."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..geometry.mesh import Array
+from ..geometry.arrays import Array
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,7 +42,7 @@ def framing(
     points: Array, axes: Array, aspect: float, *, parallel: bool, zoom: float = 1, foot: float = 0
 ) -> Camera:
     """The camera that shows all points (n, 3) with a margin, in a picture `aspect` times as wide
-    as it is high. The lowest share `foot` of the picture stays free."""
+    as it is high. The lowest fraction `foot` of the picture stays free."""
     local = points @ axes.T
     centre = (local.min(axis=0) + local.max(axis=0)) / 2
     radius = float(np.linalg.norm(local - centre, axis=1).max())

@@ -1,19 +1,15 @@
 """Where shells go: in rows against a wall, or at rest on a floor."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..geometry.mesh import Array
+from ..geometry.arrays import Array
+from ..geometry.forms.protocol import STANCES
+from ..specimen import Specimen
 from .lettering import text_extent
 from .views import View, usual_view
-
-if TYPE_CHECKING:
-    from ..specimen import Specimen
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -183,8 +179,7 @@ def on_floor(
         if specimen is None:
             continue
         _, _, heading, over = (*places[index], 0, 0)[:4] if places else (0, 0, 68, 0)
-        # A snail lies as it crawls. Other shells lie on their base, or with their face up.
-        side = (0, 1, 0) if np.allclose(specimen.pose, np.eye(3)) else (0, -0.8, 0.6)
+        side = STANCES[specimen.shell.form.stance].uppermost
         upwards = specimen.pose.T @ side * (-1 if over else 1)
         rotation = resting_rotation(specimen, upwards, heading)
         scale = _scale(specimen, equal)

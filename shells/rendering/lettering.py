@@ -1,7 +1,5 @@
 """Labels, captions and the scale bar, in the DejaVu fonts that come with matplotlib."""
 
-from __future__ import annotations
-
 import textwrap
 import unicodedata
 from functools import lru_cache
@@ -15,7 +13,7 @@ from .studio import Colour
 
 _LONGEST_LINE = 100  # characters
 LEADING = 1.3
-FOOT = 0.07  # share of a picture's height kept for one line of caption and the scale bar
+FOOT = 0.07  # fraction of a picture's height kept for one line of caption and the scale bar
 
 
 def font_file(italic: bool = False) -> Path:
@@ -51,10 +49,10 @@ def text_extent(text: str) -> tuple[float, float]:
     return max((_width(line, 64) / 64 for line in lines), default=0.0), LEADING * len(lines)
 
 
-def write(
+def draw_text(
     image: Image.Image, text: str, x: float, y: float, size: float, ink: Colour, align: float = 0.5
 ) -> None:
-    """Draw text whose top is at y. `align` is the share of each line that lies left of x."""
+    """Draw text whose top is at y. `align` is the fraction of each line that lies left of x."""
     # Small letters are drawn large and shrunk, because hinting would space them unevenly.
     factor = int(np.clip(64 // size, 1, 8))
     large = max(size * factor, 1.0)
@@ -71,7 +69,7 @@ def write(
 
 
 def foot_of(caption: str, scale_bar: bool) -> float:
-    """The share of a picture's height that the caption and the scale bar take."""
+    """The fraction of a picture's height that the caption and the scale bar take."""
     lines = max(len(_runs(caption)), int(scale_bar))
     return min(FOOT * (0.45 + 0.55 * lines), 0.3) if lines else 0.0
 
@@ -93,10 +91,10 @@ def write_foot(image: Image.Image, caption: str, pixels_per_mm: float | None, in
         right, bar = round(width - margin), round(length * pixels_per_mm)
         top = round(bottom) - max(1, round(0.13 * size))
         ImageDraw.Draw(image).rectangle((right - bar, top, right - 1, round(bottom) - 1), ink)
-        write(image, f"{length:g} mm", right - bar / 2, top - 1.25 * size, 0.85 * size, ink)
+        draw_text(image, f"{length:g} mm", right - bar / 2, top - 1.25 * size, 0.85 * size, ink)
         room -= bar + margin
     if caption.strip():
         across, down = text_extent(caption)
         size = min(size, room / max(across, 1), 0.26 * height / down)
         x, align = (margin, 0.0) if pixels_per_mm else (width / 2, 0.5)
-        write(image, caption, x, bottom - (down - 0.3) * size, size, ink, align)
+        draw_text(image, caption, x, bottom - (down - 0.3) * size, size, ink, align)

@@ -1,7 +1,5 @@
 """Finding OpenGL that works. Without it VTK crashes the process, so a child process tries first."""
 
-from __future__ import annotations
-
 import json
 import os
 import re
@@ -13,9 +11,9 @@ from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
-from ..atomic import replacing
-from ..errors import ShellError
-from ..patterns.cache import cache_folder
+from ..base.atomic import replacing
+from ..base.cache import cache_folder
+from ..base.errors import ShellError
 
 _VARIABLE = "VTK_DEFAULT_OPENGL_WINDOW"
 _EGL, _OSMESA, _X = "vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow", "vtkXOpenGLRenderWindow"

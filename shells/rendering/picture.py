@@ -1,21 +1,18 @@
 """From shells to a finished picture."""
 
-from __future__ import annotations
-
 import os
 from dataclasses import fields
 from typing import Any
 
 from PIL import Image
 
-from ..checks import keyword
-from ..errors import ShellError
-from ..patterns.errors import suggestion
-from ..pictures import encoding_of, save_picture
+from ..base.checks import check
+from ..base.errors import ShellError, suggestion
+from ..images import encoding_of, save_picture
+from ..quality import picture_size
 from .camera import Camera
 from .layout import Layout
-from .lettering import write, write_foot
-from .quality import picture_size
+from .lettering import draw_text, write_foot
 from .scene import Scene, Subject, varied
 from .studio import backdrop_named
 
@@ -35,14 +32,14 @@ def render(
     engine: "raster", or "path" for the slow path tracer of the `path` extra.
     options: any of the fields of `Scene`, such as `view`, `background`, `labels` and `quality`.
     """
-    size, engine = picture_size(size), keyword("engine", engine, ("raster", "path"))
+    size, engine = picture_size(size), check.keyword("engine", engine, ("raster", "path"))
     scene = scene_of(what, options)
     if path is not None:
         encoding_of(path, transparent=backdrop_named(scene.background).centre is None)
     if engine == "path":
-        from .tracer import trace
+        from .tracer import path_trace
 
-        shells, layout, camera = trace(scene, size)
+        shells, layout, camera = path_trace(scene, size)
     else:
         from .stage import Stage
 
@@ -74,6 +71,6 @@ def mounted(shells: Image.Image, scene: Scene, layout: Layout, camera: Camera) -
     for label in layout.labels:
         x, y = camera.pixels(label.anchor[None], picture.size)[0]
         size = min(label.em * pixels_per_mm, picture.height / 10)
-        write(picture, label.text, x, y, size, backdrop.ink)
+        draw_text(picture, label.text, x, y, size, backdrop.ink)
     write_foot(picture, scene.caption, pixels_per_mm if scene.scale_bar else None, backdrop.ink)
     return picture

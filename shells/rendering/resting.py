@@ -1,17 +1,10 @@
 """How a shell lies when it is put down on a table."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ..geometry.arrays import area_vectors, norm
-from ..geometry.mesh import Array
-
-if TYPE_CHECKING:
-    from ..specimen import Specimen
+from ..geometry.arrays import Array, area_vectors, norm, rotation
+from ..specimen import Specimen
 
 
 def centre_of_mass(specimen: Specimen) -> Array:
@@ -42,6 +35,4 @@ def resting_rotation(specimen: Specimen, upwards: Array, heading: float) -> Arra
     apex = specimen.pose[2] if abs(specimen.pose[2] @ up) < 0.95 else specimen.pose[1]
     right = np.cross(apex, up)
     right /= np.linalg.norm(right)
-    cos, sin = np.cos(np.radians(heading)), np.sin(np.radians(heading))
-    turned = np.array([[cos, -sin, 0], [sin, cos, 0], [0, 0, 1]])
-    return turned @ np.array([right, np.cross(up, right), up])
+    return rotation(0, 1, np.radians(heading)) @ np.array([right, np.cross(up, right), up])

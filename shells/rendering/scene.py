@@ -6,14 +6,15 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
-from ..checks import instance, keyword, number, whole
-from ..errors import ShellError
+from ..base.checks import check
+from ..base.errors import ShellError
+from ..base.frozen import store
+from ..quality import picture_size, quality_named
 from ..shell import Shell
 from ..specimen import Specimen
 from .camera import Camera, framing
 from .layout import Layout, Placed, in_rows, on_floor
 from .lettering import foot_of
-from .quality import picture_size, quality_named
 from .studio import backdrop_named
 from .views import View, Views, views_of
 
@@ -72,17 +73,19 @@ class Scene:
                 raise ShellError(f"expected a Shell or a Specimen, got {member!r:.60}{advice}")
         if not any(member is not None for member in members):
             raise ShellError("a scene needs at least one shell")
-        object.__setattr__(self, "shells", members)
-        object.__setattr__(self, "layout", keyword("layout", self.layout, ("rows", "floor")))
-        object.__setattr__(self, "sizes", keyword("sizes", self.sizes, ("true", "equal")))
+        store(self, "shells", members)
+        store(self, "layout", check.keyword("layout", self.layout, ("rows", "floor")))
+        store(self, "sizes", check.keyword("sizes", self.sizes, ("true", "equal")))
         count = len(members) * max(len(self._views), 1)
-        whole("the number of shells times views", count, 1, MOST_SHELLS)
+        check.whole("the number of shells times views", count, 1, MOST_SHELLS)
         if self.columns is not None:
-            whole("columns", self.columns, 1, MOST_SHELLS)
-        number("zoom", self.zoom, 0.1, 100)
+            check.whole("columns", self.columns, 1, MOST_SHELLS)
+        check.number("zoom", self.zoom, 0.1, 100)
         quality_named(self.quality)
         backdrop_named(self.background)
-        instance("labels", self.labels, bool | Collection, "True, False or a text for each shell")
+        check.instance(
+            "labels", self.labels, bool | Collection, "True, False or a text for each shell"
+        )
         for text in (self.caption, *self._labels):
             if not isinstance(text, str) or len(text) > LONGEST_TEXT:
                 raise ShellError(f"a label or caption is text of at most {LONGEST_TEXT} characters")
@@ -98,14 +101,14 @@ class Scene:
             self._check_places(self.places, len(members))
 
     def _check_places(self, places: Sequence[Sequence[float]], count: int) -> None:
-        instance("places", places, Collection, "a list of (x, y)")
+        check.instance("places", places, Collection, "a list of (x, y)")
         if self.layout != "floor" or len(places) != count:
             raise ShellError(f'places need layout="floor" and one entry for each of {count} shells')
         for place in places:
             if not hasattr(place, "__len__") or not 2 <= len(place) <= 4:
                 raise ShellError(f"a place is (x, y[, heading[, turned_over]]), got {place!r}")
             for name, value in zip(("x", "y", "heading"), place, strict=False):
-                number(f"a place's {name}", value, -1e6, 1e6)
+                check.number(f"a place's {name}", value, -1e6, 1e6)
 
     @property
     def _members(self) -> tuple[Shell | Specimen | None, ...]:
@@ -153,7 +156,7 @@ class Scene:
 def varied(scene: Scene, **changes: Any) -> Scene:
     """A changed copy, which shares whatever either of the two grows."""
     copy = replace(scene, **changes)
-    object.__setattr__(copy, "_grown", scene._grown)
+    store(copy, "_grown", scene._grown)
     return copy
 
 

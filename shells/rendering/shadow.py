@@ -1,17 +1,15 @@
 """The soft shadow that a shell throws on the ground beneath or behind it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 from PIL import Image
 
-from ..geometry.mesh import Array
+from ..geometry.arrays import Array
+from ..geometry.meshes.occlusion import depth_range
 from .camera import Camera
-from .depth import depth_range
-from .surface import Surface
+from .lit_mesh import LitMesh
 
 REACH = 2.6  # half the side of a shadow's square, in radii of the shell
 _SIDE = 224
@@ -46,7 +44,7 @@ class Shadow:
         picture.paste((0, 0, 0, 255), (left, top), alpha)
 
 
-def ground_shadow(surface: Surface, axes: Array, ground: float, light: Array) -> Array:
+def ground_shadow(lit: LitMesh, axes: Array, ground: float, light: Array) -> Array:
     """(side, side) darkness from 0 to 1, on a square centred under the shell.
 
     axes: (3, 3) in the shell's frame: along the columns, along the rows and up from the ground.
@@ -57,7 +55,7 @@ def ground_shadow(surface: Surface, axes: Array, ground: float, light: Array) ->
     under a broad lamp. So the shadow is sharp and dark only where the shell touches.
     """
     side = 128
-    low, high = depth_range(surface.unit_points, surface.faces, axes, side)
+    low, high = depth_range(lit.unit_points, lit.faces, axes, side)
     low, high = low - ground, high - ground
     source = (np.arange(side) - (side - 1) / 2) * 2 / (side - 4)
     target = np.linspace(-REACH, REACH, _SIDE)

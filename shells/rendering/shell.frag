@@ -1,10 +1,10 @@
 // The studio's light on a shell. Vectors are in view space: x right, y up, z towards the camera.
 // actors.py declares the uniforms `pigment` and `mark`, and the lamps of studio.py.
 
-in vec4 skyV;     // mean open direction, and the share of the sky that is open
+in vec4 skyV;     // mean open direction, and the fraction of the sky that is open
 in vec4 finishV;  // gloss, growth lines, nacre, and 1 on the lining
 in vec4 placeV;   // growth in radii of the shell, place along the edge, and the texture's u and v
-in vec2 lightV;   // share of the key light (negative if not baked), and of the room's light
+in vec2 lightV;   // fraction of the key light (negative if not baked), and of the room's light
 
 const vec3 WARM = vec3(1.0, 0.8, 0.58);  // light that has passed through shell
 

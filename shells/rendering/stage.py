@@ -1,7 +1,5 @@
 """A scene on a PyVista plotter, where its shells can be moved, exchanged and photographed."""
 
-from __future__ import annotations
-
 import math
 from typing import Self
 
@@ -12,16 +10,16 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE, vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkBillboardTextActor3D
 
+from ..quality import quality_named
 from . import actors
 from .camera import Camera
 from .layout import Placed
 from .lettering import font_file
+from .lit_mesh import LitMesh
 from .opengl import working_opengl
-from .quality import quality_named
 from .scene import Scene, arrange, camera_for, has_shadow
 from .shadow import REACH, Shadow, ground_shadow
 from .studio import KEY, Colour, backdrop_named
-from .surface import Surface
 
 _SMALL = 500_000  # pixels
 _TILE = 1600  # OpenGL draws the area of a square of this side at once, which bounds the memory
@@ -58,9 +56,9 @@ class Stage:
         self.placed = list(self.layout.placed)
         self.actors = [actors.shell_actor() for _ in self.placed]
         self._shadows: dict[int, Shadow] = {}
-        self._surfaces: dict[int, Surface] = {}
+        self._lit_meshes: dict[int, LitMesh] = {}
         self._textures: dict[int, pv.Texture] = {}
-        self._paces: dict[int, float] = {}
+        self._lip_speeds: dict[int, float] = {}
         for actor in self.actors:
             self.plotter.add_actor(actor, reset_camera=False, render=False)
         self.aim(camera_for(scene, self.layout, self.size[0] / self.size[1]))
@@ -109,37 +107,37 @@ class Stage:
 
     def show(
         self, placed: Placed, index: int = 0, *, same_shell: bool = False,
-        surface: Surface | None = None,
+        lit: LitMesh | None = None,
     ) -> None:  # fmt: skip
-        """Draw `placed` instead of the shell at `index`, with its `surface` if that is at hand.
+        """Draw `placed` instead of the shell at `index`, with its `lit` if that is at hand.
 
         A mesh or texture that it shares with a shell on the stage is kept.
         same_shell: it is that individual at another age, so its growth lines must not move.
         """
         specimen, actor = placed.specimen, self.actors[index]
         texture = None
-        for other, known in self._surfaces.items():
+        for other, known in self._lit_meshes.items():
             kin = self.placed[other].specimen
             if kin.parts is specimen.parts and all(map(np.array_equal, kin.uvs, specimen.uvs)):
-                surface = surface or known
+                lit = lit or known
             if kin.texture is specimen.texture:
                 texture = self._textures[other]
-        surface = surface or Surface(specimen, self.quality)
-        if surface is not self._surfaces.get(index):
-            self._paces[index] = self._paces[index] if same_shell else surface.pace
-            actor.GetMapper().SetInputData(actors.shell_mesh(surface, self._paces[index]))
+        lit = lit or LitMesh(specimen, self.quality)
+        if lit is not self._lit_meshes.get(index):
+            self._lip_speeds[index] = self._lip_speeds[index] if same_shell else lit.lip_speed
+            actor.GetMapper().SetInputData(actors.shell_mesh(lit, self._lip_speeds[index]))
         if texture is None:
             texture = actors.smooth_texture(specimen.texture)
         if texture is not self._textures.get(index):
             actor.prop.RemoveTexture("pigment")
             actor.prop.SetTexture("pigment", texture)
-        self.placed[index], self._surfaces[index], self._textures[index] = placed, surface, texture
+        self.placed[index], self._lit_meshes[index], self._textures[index] = placed, lit, texture
         actor.user_matrix = placed.matrix
         mesh = actor.GetMapper().GetInput()
-        mesh.point_data.set_array(actors.finish(surface, specimen.material), "finish")
-        mesh.point_data.set_array(self._light(placed, surface), "light")
+        mesh.point_data.set_array(actors.finish(lit, specimen.material), "finish")
+        mesh.point_data.set_array(self._light(placed, lit), "light")
         if self._casts_shadows:
-            self._shadows[index] = self._cast_shadow(placed, surface)
+            self._shadows[index] = self._cast_shadow(placed, lit)
             if self.live:
                 shadow, name = actors.shadow_actor(self._shadows[index]), f"shadow {index}"
                 self.plotter.add_actor(
@@ -148,36 +146,36 @@ class Stage:
 
     def mark_lip(self, turn: float, width: float, colour: Colour, index: int = 0) -> None:
         """Colour the outside from `width` radii of the shell before `turn` up to the lip."""
-        mark = (*(channel / 255 for channel in colour), turn * self._paces[index] - width)
+        mark = (*(channel / 255 for channel in colour), turn * self._lip_speeds[index] - width)
         self.actors[index].GetShaderProperty().GetFragmentCustomUniforms().SetUniform4f(
             "mark", mark
         )
 
-    def _light(self, placed: Placed, surface: Surface) -> np.ndarray:
-        """(n, 2) the shares of the key light and of the room's light that reach each vertex."""
-        light = np.ones((len(surface.vertices), 2), np.float32)
-        light[:, 0] = -1 if self.live else surface.key_light(self.camera.axes @ placed.rotation)
+    def _light(self, placed: Placed, lit: LitMesh) -> np.ndarray:
+        """(n, 2) the fractions of the key light and of the room's light that reach each vertex."""
+        light = np.ones((len(lit.mesh.vertices), 2), np.float32)
+        light[:, 0] = -1 if self.live else lit.key_light(self.camera.axes @ placed.rotation)
         if self._casts_shadows:
             up = self.layout.ground[2] @ placed.rotation
-            height = surface.unit_points @ up - self._ground_level(placed, surface)
-            downwards = (1 - surface.normals @ up) / 2
+            height = lit.unit_points @ up - self._ground_level(placed, lit)
+            downwards = (1 - lit.normals @ up) / 2
             light[:, 1] -= 0.85 * downwards * np.exp(-np.maximum(height, 0) / 0.45)
         return light
 
-    def _ground_level(self, placed: Placed, surface: Surface) -> float:
+    def _ground_level(self, placed: Placed, lit: LitMesh) -> float:
         """Height of the ground above the shell's centre, in its radii."""
-        centre = placed.scale * placed.rotation @ surface.centre + placed.shift
+        centre = placed.scale * placed.rotation @ lit.centre + placed.shift
         above = self.layout.level - self.layout.ground[2] @ centre
-        return float(above / (placed.scale * surface.radius))
+        return float(above / (placed.scale * lit.radius))
 
-    def _cast_shadow(self, placed: Placed, surface: Surface) -> Shadow:
-        ground, level = self.layout.ground, self._ground_level(placed, surface)
+    def _cast_shadow(self, placed: Placed, lit: LitMesh) -> Shadow:
+        ground, level = self.layout.ground, self._ground_level(placed, lit)
         light = ground @ (KEY.axes[2] @ self.camera.axes)
-        radius = placed.scale * surface.radius
+        radius = placed.scale * lit.radius
         matrix = placed.matrix
-        matrix[:3, 3] += matrix[:3, :3] @ surface.centre + level * radius * ground[2]
+        matrix[:3, 3] += matrix[:3, :3] @ lit.centre + level * radius * ground[2]
         matrix[:3, :3] = REACH * radius * ground.T
-        return Shadow(ground_shadow(surface, ground @ placed.rotation, level, light), matrix)
+        return Shadow(ground_shadow(lit, ground @ placed.rotation, level, light), matrix)
 
     def photograph(self) -> Image.Image:
         """The shells and their shadows on a transparent ground, as RGBA."""

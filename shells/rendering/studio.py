@@ -1,16 +1,13 @@
 """The lamps and backdrops. Lamps move with the camera, so every view is lit alike."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np
 from PIL import Image
 
-from ..errors import ShellError
-from ..geometry.mesh import Array
-from ..patterns.colours import rgb
-from ..patterns.errors import PatternError
+from ..base.colours import rgb
+from ..base.errors import ShellError
+from ..geometry.arrays import Array
 
 Colour = tuple[int, int, int]
 
@@ -100,7 +97,7 @@ def backdrop_named(name: str) -> Backdrop:
         return BACKDROPS[name.strip().lower()]
     try:
         return Backdrop(rgb(name))
-    except PatternError:
+    except ShellError:
         raise ShellError(
             f'background must be {", ".join(BACKDROPS)} or a colour such as "white" or "#1c2b3a",'
             f" got {name!r}"

@@ -4,8 +4,6 @@ Mitsuba works in the camera's frame (x right, y up, z towards the camera), in wh
 stand still, and in units of half the picture's height.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from importlib.util import find_spec
 from types import ModuleType
@@ -14,23 +12,23 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-from ..errors import ShellError
-from ..geometry.mesh import Array, Indices
+from ..base.errors import ShellError
+from ..base.progress import counted
+from ..geometry.arrays import Array, Indices
+from ..geometry.meshes.occlusion import depth_range
+from ..quality import Quality, quality_named
 from .camera import Camera
-from .depth import depth_range
 from .layout import Layout, Placed
-from .progress import counted
-from .quality import Quality, quality_named
+from .lit_mesh import LitMesh
+from .mitsuba_probe import mitsuba_for
 from .scene import Scene, arrange, camera_for, has_shadow
 from .studio import AMBIENT, FILL, KEY, RIM, backdrop_named
-from .surface import Surface
-from .variants import mitsuba_for
 
 LARGEST_SIDE = 4096
 _PATHS_IN_A_PASS = 1_000_000
 
 
-def trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout, Camera]:
+def path_trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout, Camera]:
     """The shells and their ground as RGBA, with the layout and camera that were used."""
     backdrop, quality = backdrop_named(scene.background), quality_named(scene.quality)
     if max(size) > LARGEST_SIDE:
@@ -43,13 +41,14 @@ def trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout, Cam
     layout = arrange(scene, size[0] / size[1])
     camera = camera_for(scene, layout, size[0] / size[1])
 
+    # Build the world: camera, shells, any ground, and the studio's lamps as an environment map.
     directions, radiance, solid_angles = _room()
     world = {"type": "scene", "sensor": _sensor(mi, camera, size)}
     meshes = [mesh for placed in layout.placed for mesh in _meshes(mi, placed, camera, quality)]
     world |= {f"shell{index}": mesh for index, mesh in enumerate(meshes)}
     cover = None
     if has_shadow(scene):
-        # The share of each pixel that shells cover, before there is a ground behind them.
+        # The fraction of each pixel that shells cover, before there is a ground behind them.
         outline = mi.load_dict(world | {"integrator": {"type": "direct", "hide_emitters": True}})
         cover = _passes(mi, outline, size, quality.paths, "Outlines")[..., 3:4]
         normal = camera.axes @ layout.ground[2]
@@ -63,6 +62,7 @@ def trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout, Cam
         "aovs": "albedo:albedo,normal:sh_normal",
         "light": {"type": "path", "max_depth": 10, "rr_depth": 6, "hide_emitters": True},
     }
+    # Trace it, denoise it, and bring the light into the range of a picture.
     layers = _passes(mi, mi.load_dict(world), size, paths, "Tracing")
     alpha = layers[..., 3:4]
     colour = _denoised(layers) if denoiser else layers[..., :3]
@@ -70,13 +70,13 @@ def trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout, Cam
     if cover is None:
         shown = _shoulder(colour)
     else:
-        # The ground is darker than the paper, whose glare would wash the shells out. So its share
+        # The ground is darker than the paper, whose glare would wash the shells out. So its part
         # of each pixel, judged by albedo, is scaled up to the paper's colour afterwards.
-        share = np.clip((1 - cover) * albedo / np.maximum(layers[..., -6:-3], 1e-4), 0, 1)
-        share = np.where(cover > 0, share, 1)
+        fraction = np.clip((1 - cover) * albedo / np.maximum(layers[..., -6:-3], 1e-4), 0, 1)
+        fraction = np.where(cover > 0, fraction, 1)
         paper = _linear(np.asarray(backdrop.image(size)))
-        shown = cover * _shoulder(colour * (1 - share) / np.maximum(cover, 1e-3))
-        shown += colour * share * paper / (albedo * lit)
+        shown = cover * _shoulder(colour * (1 - fraction) / np.maximum(cover, 1e-3))
+        shown += colour * fraction * paper / (albedo * lit)
     pixels = np.dstack([_srgb(shown), np.clip(alpha, 0, 1)])
     return Image.fromarray(np.rint(255 * pixels).astype(np.uint8)), layout, camera
 
@@ -139,15 +139,15 @@ def _ground(mi: ModuleType, layout: Layout, camera: Camera, albedo: Array) -> di
 
 def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) -> Iterator[Any]:
     """One mesh for the outside and one for the lining, which differ in gloss."""
-    surface, material = Surface(placed.specimen, quality), placed.specimen.material
-    points = placed.scale * surface.vertices @ placed.rotation.T + placed.shift
+    lit, material = LitMesh(placed.specimen, quality), placed.specimen.material
+    points = placed.scale * lit.mesh.vertices @ placed.rotation.T + placed.shift
     points = (points - camera.target) @ camera.axes.T / camera.half_height
-    normals = surface.normals @ (camera.axes @ placed.rotation).T
+    normals = lit.normals @ (camera.axes @ placed.rotation).T
     points += 2e-5 * normals  # so that the two sides of a bare sheet do not coincide
     bitmap = mi.Bitmap(np.ascontiguousarray(placed.specimen.texture))
     pigment = mi.load_dict({"type": "bitmap", "bitmap": bitmap, "wrap_mode": "clamp"})
     for inner, gloss in ((False, material.gloss), (True, material.interior_gloss)):
-        faces = surface.faces[surface.inner[surface.faces[:, 0]] == inner]
+        faces = lit.faces[lit.mesh.inner_faces == inner]
         if not len(faces):
             continue
         finish = {
@@ -159,11 +159,11 @@ def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) ->
         }
         if not inner:
             relief = (0.014 + 0.17 * material.growth_lines) * (2.1 - 1.3 * gloss)  # as shell.frag
-            heights = mi.Bitmap(_growth_lines(surface, faces, 4 * quality.map_size))
+            heights = mi.Bitmap(_growth_lines(lit, faces, 4 * quality.map_size))
             finish = {
                 "type": "bumpmap",
                 "heights": {"type": "bitmap", "bitmap": heights, "raw": True},
-                "scale": relief * placed.scale * surface.radius / camera.half_height,
+                "scale": relief * placed.scale * lit.radius / camera.half_height,
                 "finish": finish,
             }
         properties = mi.Properties()
@@ -175,7 +175,7 @@ def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) ->
         arrays = mi.traverse(mesh)
         arrays["vertex_positions"] = points.astype(np.float32).ravel()
         arrays["faces"] = faces.astype(np.uint32).ravel()
-        arrays["vertex_texcoords"] = (surface.uv * (1, -1) + (0, 1)).astype(np.float32).ravel()
+        arrays["vertex_texcoords"] = (lit.mesh.uvs * (1, -1) + (0, 1)).astype(np.float32).ravel()
         arrays.update()
         # Set last, because a change of positions makes Mitsuba compute normals of its own.
         arrays["vertex_normals"] = normals.astype(np.float32).ravel()
@@ -183,10 +183,10 @@ def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) ->
         yield mesh
 
 
-def _growth_lines(surface: Surface, faces: Indices, side: int) -> Array:
+def _growth_lines(lit: LitMesh, faces: Indices, side: int) -> Array:
     """A texture (side, side) of heights, in radii of the shell, whose slopes are about 1."""
     # Drawn in the plane of the texture, with growth for depth, the mesh gives each texel its age.
-    flat = np.column_stack([(2 * surface.uv - 1) * (1, -1), surface.turn * surface.pace])
+    flat = np.column_stack([(2 * lit.mesh.uvs - 1) * (1, -1), lit.mesh.turn * lit.lip_speed])
     growth = depth_range(flat.astype(np.float32), faces, np.eye(3), side + 4)[1][2:-2, 2:-2]
     knots = np.random.default_rng(0).uniform(-0.5, 0.5, 4096)
     heights = sum(

@@ -1,16 +1,15 @@
 """Directions from which a shell is seen."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import keyword, number, whole
-from ..errors import ShellError
-from ..geometry import Cowry, Form
-from ..geometry.mesh import Array
+from ..base.checks import check
+from ..base.errors import ShellError
+from ..geometry import Form
+from ..geometry.arrays import Array
+from ..geometry.forms.protocol import STANCES
 
 MOST_VIEWS = 36
 
@@ -30,7 +29,7 @@ class View:
 
     def __post_init__(self) -> None:
         for name in ("azimuth", "elevation", "roll"):
-            number(name, getattr(self, name), -3600, 3600)
+            check.number(name, getattr(self, name), -3600, 3600)
 
     @property
     def axes(self) -> Array:
@@ -55,8 +54,7 @@ VIEWS = {
 
 
 def usual_view(form: Form) -> View:
-    """A cowry has its pattern on its back. Any other shell is known by its front."""
-    return VIEWS["back" if isinstance(form, Cowry) else "aperture"]
+    return VIEWS[STANCES[form.stance].view]
 
 
 Views = str | View | Sequence[str | View]
@@ -68,7 +66,7 @@ def views_of(views: Views) -> tuple[View, ...]:
         views = views.split(",")
     elif not isinstance(views, Sequence):
         views = [views]
-    whole("the number of views", len(views), 1, MOST_VIEWS)
+    check.whole("the number of views", len(views), 1, MOST_VIEWS)
     return tuple(_view_of(view) for view in views)
 
 
@@ -79,7 +77,7 @@ def _view_of(view: str | View) -> View:
     if not isinstance(view, str):
         raise ShellError(advice)
     if not any(letter.isdigit() or letter == ":" for letter in view):
-        return VIEWS[keyword("view", view, VIEWS)]
+        return VIEWS[check.keyword("view", view, VIEWS)]
     try:
         angles = [float(angle) for angle in view.replace("\N{MINUS SIGN}", "-").split(":")]
     except ValueError:

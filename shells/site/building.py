@@ -1,7 +1,5 @@
 """Putting a gallery together."""
 
-from __future__ import annotations
-
 import math
 import os
 import re
@@ -9,16 +7,16 @@ from collections.abc import Iterable
 from concurrent.futures import Executor
 from pathlib import Path
 
-from ..atomic import write_together
+from ..base.atomic import write_together
+from ..base.checks import check
+from ..base.errors import ShellError
+from ..base.slugs import ascii_slug
 from ..batches.jobs import Job
 from ..batches.plates import plate
 from ..batches.runner import Batch, Run
-from ..checks import keyword
-from ..errors import ShellError
 from ..files import load, species
-from ..files.names import ascii_slug
-from ..pictures import encoded
-from ..rendering.quality import QUALITIES, picture_size
+from ..images import encoded
+from ..quality import QUALITIES, picture_size
 from ..rendering.scene import title
 from ..shell import Shell
 from .exhibit import THUMBNAIL, exhibit
@@ -44,7 +42,7 @@ def gallery(
     executor, workers: where the work runs; by default on a process for each core.
     """
     folder, size = Path(path), picture_size(size)
-    quality = keyword("quality", quality, QUALITIES)
+    quality = check.keyword("quality", quality, QUALITIES)
     named = _named(map(load, species()) if shells is None else shells)
     run = Run([Job(name, exhibit, shell, (size, quality)) for name, shell in named.items()], folder)
     run.finish(executor, workers, progress)

@@ -1,33 +1,31 @@
 """The heavy files of one shell's page: its views, its record and its model."""
 
-from __future__ import annotations
-
 import base64
 
 import numpy as np
 
 from ..batches.jobs import Product
-from ..batches.packing import exported
 from ..batches.plates import TILE
+from ..exporting.pipeline import mesh_files
+from ..exporting.target import UP_ROTATIONS
 from ..files import dumps
-from ..formats.target import TURNS
+from ..images import encoded
 from ..patterns import picture
-from ..pictures import encoded
+from ..quality import quality_named
 from ..rendering import render
-from ..rendering.quality import quality_named
 from ..shell import Shell
 
-VIEWS = ("aperture", "back", "side", "apex")
+PAGE_VIEWS = ("aperture", "back", "side", "apex")
 THUMBNAIL = "thumbnail.jpg"
 TRIANGLES = {"draft": 15_000, "normal": 80_000, "fine": 200_000}
-_Y_UP = np.array(TURNS["y"])  # from our axes to glTF's
+_Y_UP = np.array(UP_ROTATIONS["y"])  # from our axes to glTF's
 
 
 def exhibit(shell: Shell, name: str, size: tuple[int, int], quality: str) -> Product:
     level = quality_named(quality)
     specimen = shell.grow(level.detail, texture_size=level.texture_size)
     files = {f"{name}.toml": dumps(shell, commented=True).encode()}
-    for view in VIEWS:
+    for view in PAGE_VIEWS:
         photograph = render(specimen, size=size, view=view, quality=quality, **TILE)
         files[f"{view}.jpg"] = encoded(photograph, ".jpg")
     # With no view named, a cowry shows its back.
@@ -42,7 +40,8 @@ def exhibit(shell: Shell, name: str, size: tuple[int, int], quality: str) -> Pro
             flat = flat.crop((0, min(int(start * flat.height), flat.height - 1), *flat.size))
         files["record.jpg"] = encoded(flat.resize((size[0], size[0])), ".jpg")
     budget = TRIANGLES[quality]
-    files |= exported(specimen, [f"{name}.glb"], max_triangles=budget, texture_size=2048)
+    (model,) = mesh_files(specimen, f"{name}.glb", max_triangles=budget, texture_size=2048)
+    files |= {path.name: data for path, data in model.items()}
     # A page opened from a file may load a script beside it, but may not fetch a model.
     files["model.js"] = b'window.SHELL_MODEL = "%s";\n' % base64.b64encode(files[f"{name}.glb"])
     facts = {**specimen.measurements(), "pose": (_Y_UP @ specimen.pose @ _Y_UP.T).ravel().tolist()}

@@ -1,7 +1,5 @@
 """The pages of a gallery, and the scripts and styles that they share."""
 
-from __future__ import annotations
-
 import zipfile
 from collections.abc import Mapping
 from importlib.util import find_spec
@@ -10,11 +8,11 @@ from typing import Any
 
 import jinja2
 
-from ..errors import ShellError
+from ..base.errors import ShellError
 from ..files import dumps
 from ..patterns import Model, Pattern, model
 from ..shell import Shell
-from .exhibit import VIEWS
+from .exhibit import PAGE_VIEWS
 
 STATIC = Path(__file__).parent / "static"
 _END_OF_LIBRARY = b"THREE.GLTFLoader=GLTFLoader;})();"
@@ -39,7 +37,7 @@ def site_files(shells: Mapping[str, Shell], facts: Mapping[str, Any]) -> dict[st
             **entries[index],
             before=entries[index - 1],
             after=entries[(index + 1) % len(entries)],
-            views=VIEWS,
+            views=PAGE_VIEWS,
             equations=_equations(shell.pattern) if shell.pattern else [],
             recipe=dumps(shell),
         )

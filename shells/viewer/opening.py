@@ -1,30 +1,28 @@
 """Open the window, and lose nothing when it closes."""
 
-from __future__ import annotations
-
 import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from ..checks import whole
-from ..errors import ShellError
+from ..base.checks import check
+from ..base.errors import ShellError
 from ..files import load, species
 from ..files.names import CATALOGUE, locate
+from ..quality import LARGEST_SIDE
 from ..rendering.opengl import working_opengl
-from ..rendering.quality import LARGEST_SIDE
 from ..shell import Shell
 from ..specimen import Specimen
-from .designer import Designer
-from .session import Session
+from .design.designer import Designer
+from .design.session import Session
 
 DEFAULT = "oliva-porphyria"
 SMALLEST_WINDOW = 400
 
-Subject = Shell | Specimen | str | os.PathLike[str] | None
+Viewable = Shell | Specimen | str | os.PathLike[str] | None
 
 
-def view(shell: Subject = None, *, size: tuple[int, int] = (1280, 800)) -> Shell:
+def view(shell: Viewable = None, *, size: tuple[int, int] = (1280, 800)) -> Shell:
     """Open a window on a shell. When it is closed, returns the shell as it then was.
 
     shell: a shell, a specimen, a species name, or a file, which is reloaded whenever it is saved.
@@ -33,7 +31,7 @@ def view(shell: Subject = None, *, size: tuple[int, int] = (1280, 800)) -> Shell
     return run(session_of(shell), size)
 
 
-def session_of(shell: Subject, read: Callable[[str], Shell] = load) -> Session:
+def session_of(shell: Viewable, read: Callable[[str], Shell] = load) -> Session:
     """`read` makes the shell of a name or a path, now and at each reload."""
     if isinstance(shell, Specimen):
         shell = shell.shell
@@ -53,10 +51,10 @@ def run(session: Session, size: tuple[int, int]) -> Shell:
     if not isinstance(size, tuple | list) or len(size) != 2:
         raise ShellError(f"size must be (width, height) in pixels, got {size!r}")
     for name, side in zip(("width", "height"), size, strict=True):
-        whole(f"the window's {name}", side, SMALLEST_WINDOW, LARGEST_SIDE)
+        check.whole(f"the window's {name}", side, SMALLEST_WINDOW, LARGEST_SIDE)
     # The whole visit is inside, so that pictures are taken with the window's own kind of OpenGL.
     with working_opengl(on_screen=True):
-        from .window import Window
+        from .widgets.window import Window
 
         try:
             with Designer(session) as designer, Window(designer, size) as window:

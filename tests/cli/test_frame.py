@@ -12,8 +12,8 @@ import pytest
 import typer.main
 
 import shells
-from shells.cli.frame import application
-from shells.extras import require
+from shells.base.extras import require
+from shells.cli.running import application
 from shells.files import load_pattern
 from shells.patterns import models, preset, presets
 

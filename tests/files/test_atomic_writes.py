@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from shells.atomic import replacing, write_together
+from shells.base.atomic import replacing, write_together
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs links, modes and pipes")
 

@@ -4,12 +4,16 @@ import ast
 import pkgutil
 import subprocess
 import sys
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
+from typing import get_args
 
 import pytest
 
 import shells
+from shells.geometry import Form
+from shells.geometry.sculpture import Sculpture
 
 ROOT = Path(__file__).parents[2]
 DRAWING = {"vtk", "vtkmodules", "pyvista"}
@@ -21,22 +25,57 @@ def imports_in(folder, package):
         home = ".".join([package, *path.relative_to(ROOT / folder).parts[:-1]])
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
-                yield from ((path.name, alias.name) for alias in node.names)
+                yield from ((path, alias.name) for alias in node.names)
             elif isinstance(node, ast.ImportFrom):
                 module = resolve_name("." * node.level + (node.module or ""), home)
-                yield from ((path.name, f"{module}.{alias.name}") for alias in node.names)
+                yield from ((path, f"{module}.{alias.name}") for alias in node.names)
 
 
-@pytest.mark.parametrize("layer", ["geometry", "patterns"])
-def test_the_lower_layers_import_no_other_layer_and_no_vtk(layer):
-    found = list(imports_in(layer, f"shells.{layer}"))
+@pytest.mark.parametrize("layer", ["shells/base", "geometry", "patterns"])
+def test_the_lower_layers_import_only_the_base_and_no_vtk(layer):
+    package = "shells." + layer.removeprefix("shells/")
+    found = list(imports_in(layer, package))
     barred = {"shells", "geometry", "patterns", *DRAWING}
     assert len(found) > 50
     assert not [
         (file, name)
         for file, name in found
-        if name.split(".")[0] in barred and not name.startswith(f"shells.{layer}.")
+        if name.split(".")[0] in barred and not name.startswith((f"{package}.", "shells.base."))
     ]
+
+
+def test_the_geometry_has_no_circle_of_imports_even_through_type_hints():
+    def module_of(path):
+        parts = path.relative_to(ROOT).with_suffix("").parts
+        return ".".join(["shells", *parts]).removesuffix(".__init__")
+
+    graph = {module_of(path): set() for path in (ROOT / "geometry").rglob("*.py")}
+    for path, name in imports_in("geometry", "shells.geometry"):
+        graph[module_of(path)] |= {name if name in graph else name.rpartition(".")[0]} & set(graph)
+    assert sum(map(len, graph.values())) > 100
+    TopologicalSorter(graph).prepare()  # which raises an error that lists any circle
+
+
+@pytest.mark.parametrize(("kinds", "home"), [(Form, "forms"), (Sculpture, "nowhere")])
+def test_no_code_asks_which_kind_a_form_or_a_sculpture_is(kinds, home):
+    names = {kind.__name__ for kind in get_args(kinds)}
+    for path in [*(ROOT / "shells").rglob("*.py"), *(ROOT / "geometry").rglob("*.py")]:
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "isinstance":
+                asked = {getattr(each, "id", "") for each in ast.walk(node.args[1])}
+                assert path.parent.name == home or not asked & names, path
+
+
+@pytest.mark.parametrize("folder", ["shells", "geometry", "patterns"])
+def test_few_files_lie_flat(folder):
+    assert len([path for path in (ROOT / folder).iterdir() if path.is_file()]) <= 16
+
+
+def test_the_architecture_page_maps_every_folder():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    tops = [ROOT / top for top in ("shells", "geometry", "patterns")]
+    folders = {path.parent.relative_to(ROOT) for top in tops for path in top.rglob("__init__.py")}
+    assert [f.as_posix() for f in folders if f"`{f.as_posix()}/`" not in page] == []
 
 
 def test_shells_never_imports_the_folders_as_top_level_packages():

@@ -5,15 +5,14 @@ from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import shells
 from shells import ShellError
 from shells.files import dumps, override
-from shells.files.layout import to_table
 from shells.files.overrides import parse_settings
 from shells.files.reading import loads
+from shells.files.schema import to_table
 from shells.files.writing import toml_text
 
 FIXTURES = sorted((Path(__file__).parent / "format-1").glob("*.toml"))

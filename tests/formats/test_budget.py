@@ -6,20 +6,19 @@ from pathlib import Path
 import numpy as np
 import pytest
 import trimesh
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import KDTree
 
 import shells
+from shells.exporting.budget import within_budget
+from shells.exporting.vertex_colours import colours_at
+from shells.exporting.writers.number_text import lines
 from shells.files import override
-from shells.formats.budget import within_budget
-from shells.formats.model import model_of, unit
-from shells.formats.raster import fragments
-from shells.formats.text import lines
-from shells.formats.vertex_colours import colours_at
 from shells.geometry import DRAFT
-from shells.geometry.arrays import area_vectors
+from shells.geometry.arrays import area_vectors, unit_or_up
+from shells.geometry.meshes.raster import fragments
+from shells.texturing.textured_mesh import textured_mesh
 
 DRESSED = Path(__file__).parents[1] / "files/format-1/dressed.toml"
 SIDE = 200
@@ -34,7 +33,7 @@ def ribbed():
 
 @pytest.fixture(scope="module")
 def fine(ribbed):
-    return model_of(ribbed)
+    return textured_mesh(ribbed).without_slivers()
 
 
 @pytest.fixture(scope="module")
@@ -48,9 +47,9 @@ def seen(model, fine, axis, sign):
     points = (model.vertices - low) / fine.size * (SIDE - 4) + 2
     pixel, face, weights = fragments(np.delete(points, axis, 1)[model.faces], SIDE, SIDE)
     order = np.argsort(sign * (points[model.faces[face], axis] * weights).sum(axis=1))
-    nearest, shares = np.full(SIDE**2, -1), np.zeros((SIDE**2, 3))
-    nearest[pixel[order]], shares[pixel[order]] = face[order], weights[order]
-    return nearest, shares
+    nearest, fractions = np.full(SIDE**2, -1), np.zeros((SIDE**2, 3))
+    nearest[pixel[order]], fractions[pixel[order]] = face[order], weights[order]
+    return nearest, fractions
 
 
 def blend(model, values, faces, weights):
@@ -74,11 +73,11 @@ def test_it_looks_the_same_from_every_side(fine, coarse, axis, sign):
 def test_the_normal_map_restores_the_ribs_as_gltf_reads_it(fine, coarse):
     b, wb = seen(coarse, fine, 1, 1)
     b, wb = b[b >= 0], wb[b >= 0]
-    uvs, normal = blend(coarse, coarse.uvs, b, wb), unit(blend(coarse, coarse.normals, b, wb))
+    uvs, normal = blend(coarse, coarse.uvs, b, wb), unit_or_up(blend(coarse, coarse.normals, b, wb))
     # Red runs along +u and green up the picture, which is +v. The axes come from the faces alone.
     corners, corner_uvs = coarse.vertices[coarse.faces[b]], coarse.uvs[coarse.faces[b]]
     axes = np.linalg.pinv(np.diff(corner_uvs, axis=1)) @ np.diff(corners, axis=1)
-    red = unit(np.cross(np.cross(normal, axes[:, 0]), normal))
+    red = unit_or_up(np.cross(np.cross(normal, axes[:, 0]), normal))
     green = np.cross(normal, red)
     green *= np.sign(np.einsum("ij,ij->i", green, axes[:, 1]))[:, None]
     x, y, z = (colours_at(coarse.normal_map, uvs) / 127.5 - 1).T[:, :, None]
@@ -88,7 +87,7 @@ def test_the_normal_map_restores_the_ribs_as_gltf_reads_it(fine, coarse):
     assert known.mean() > 0.5
 
     def error(normals):
-        return np.median(np.linalg.norm(unit(normals) - unit(true), axis=1)[known])
+        return np.median(np.linalg.norm(unit_or_up(normals) - unit_or_up(true), axis=1)[known])
 
     assert error(x * red + y * green + z * normal) < error(normal) / 3
 
@@ -114,7 +113,10 @@ def test_a_ply_is_dense_enough_for_its_vertex_colours_to_show_the_pattern(tmp_pa
     header = (tmp_path / "a.ply").read_bytes().partition(b"end_header")[0]
     assert all(b"property uchar " + word in header for word in (b"red", b"green", b"blue"))
 
-    model, mesh = model_of(specimen), trimesh.load_mesh(tmp_path / "a.ply", process=False)
+    model, mesh = (
+        textured_mesh(specimen).without_slivers(),
+        trimesh.load_mesh(tmp_path / "a.ply", process=False),
+    )
     (a, wa), (b, wb) = seen(model, model, 1, 1), seen(mesh, model, 1, 1)
     both = (a >= 0) & (b >= 0)
     truth = colours_at(chequer, blend(model, model.uvs, a[both], wa[both]))

@@ -19,8 +19,8 @@ from scipy.spatial import KDTree
 
 import shells
 from shells import ShellError
+from shells.exporting.vertex_colours import colours_at
 from shells.files import override
-from shells.formats.vertex_colours import colours_at
 from shells.geometry import DRAFT
 
 ROOT = Path(__file__).parents[2]

@@ -8,8 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import shells
 from shells.geometry import (
@@ -30,7 +29,6 @@ from shells.geometry import (
     Wall,
     conversions,
 )
-from shells.geometry.coil import sweep_of
 
 ROWS = tomllib.loads(Path(__file__).with_name("published.toml").read_text())
 BARE = Wall(thickness=0)
@@ -60,8 +58,8 @@ def distance_from_formula(cortie):
     """The greatest gap between a mesh vertex and the formula's point, in shell lengths."""
     form = TypedCoil(length=1, cortie=cortie, wall=BARE)
     (part,) = form.parts(COARSE)
-    sweep = sweep_of(form.coil, 0.0)
-    outward, up, _ = sweep.trace.at(sweep.arc_of_edge(part.edge)).T
+    sweep = form.coil.sweep()
+    outward, up, _ = sweep.curve.at(sweep.lip.arc_of_edge(part.edge)).T
     lip = np.radians(cortie.theta[1]) if cortie.theta else 0.0
     expected = cortie_points(cortie, lip + 2 * np.pi * part.turn, np.arctan2(up, outward))
     # Our lip is always at the angle 0, and the size is set by `length`.
@@ -77,7 +75,7 @@ def slenderness(points):
 
 def surface(coil):
     """Points of the smooth surface over the last turn, by polar angle on the ellipse."""
-    sweep = sweep_of(replace(coil, wall=BARE), 0.0)
+    sweep = replace(coil, wall=BARE).sweep()
     polar = np.linspace(0, 2 * np.pi, 9)
     curve = np.stack([coil.aperture.outward * np.cos(polar), coil.aperture.up * np.sin(polar)], -1)
     return sweep.placed(np.linspace(-1, 0, 7)[:, None], np.pad(curve, ((0, 0), (0, 1))))
@@ -138,7 +136,7 @@ def test_okamotos_numbers_come_back(E, C, T):
 
 
 def test_okamotos_numbers_are_the_curvature_and_torsion_of_the_path():
-    sweep = sweep_of(Okamoto(E=0.05, C=0.4, T=0.15).coil, 0.0)
+    sweep = Okamoto(E=0.05, C=0.4, T=0.15).coil.sweep()
     step = 1e-3
     turns = step * np.arange(-2, 3)
     path = sweep.placed(turns, np.zeros((5, 3)))
@@ -147,7 +145,7 @@ def test_okamotos_numbers_are_the_curvature_and_torsion_of_the_path():
     speed = np.linalg.norm(first)
     assert np.linalg.norm(bend) / speed**3 == pytest.approx(0.4, rel=1e-4)
     assert abs(bend @ (6 * third)) / (bend @ bend) == pytest.approx(0.15, rel=1e-3)
-    assert np.log(sweep.spiral.expansion) / speed == pytest.approx(0.05, rel=1e-4)
+    assert np.log(sweep.placement.spiral.expansion) / speed == pytest.approx(0.05, rel=1e-4)
 
 
 @pytest.mark.parametrize("kind", ["frenet", "axial"])
@@ -228,7 +226,7 @@ def test_swept_triangle_does_not_twist(kind):
         aperture=Bezier(points=[*sides, corners[0]]),
         wall=BARE,
     )
-    rings = sweep_of(coil, 0.0).points(np.arange(-9.7, 0)[:, None], np.linspace(0, 1, 13))
+    rings = coil.sweep().points(np.arange(-9.7, 0)[:, None], np.linspace(0, 1, 13))
     assert rings[1:] == pytest.approx(1.4 * rings[:-1], rel=1e-9, abs=1e-12)
 
 

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from mesh_facts import share_facing_against_normals, unmatched_edges, volume, winding_numbers
+from hypothesis import given, settings, strategies as st
+from mesh_facts import fraction_facing_against_normals, unmatched_edges, volume, winding_numbers
 from scipy.spatial import cKDTree
 
 from shells.geometry import (
@@ -30,7 +29,8 @@ from shells.geometry import (
     Spiral,
     Wall,
 )
-from shells.geometry.coil import sweep_of
+from shells.geometry.sculpture.waves import wave_in_time
+from shells.geometry.sweep.contact import contact_of
 
 AXIAL, BARE = Frame(kind="axial"), Wall(thickness=0)
 SNAIL = Coil(
@@ -88,10 +88,10 @@ def ring(part, turn):
 
 def heights_above_the_smooth_surface(coil, part):
     """In units of the curve at each vertex's own size, for the outside of the last half turn."""
-    sweep = sweep_of(coil, 0.0)
+    sweep = coil.sweep()
     shown = ~part.inner & (part.turn > -0.5)
     turn, edge = part.turn[shown], part.edge[shown]
-    steps = part.vertices[shown] / coil.scale() - sweep.points(turn, sweep.arc_of_edge(edge))
+    steps = part.vertices[shown] / coil.scale() - sweep.points(turn, sweep.lip.arc_of_edge(edge))
     return turn, edge, steps / coil.spiral.size(turn)[:, None]
 
 
@@ -100,7 +100,7 @@ def test_a_wall_is_closed_faces_outward_and_has_its_length(name):
     (part,) = WALLED[name].parts(DRAFT)
     assert unmatched_edges(part) == 0
     assert volume(part) > 0
-    assert share_facing_against_normals(part) < 0.005
+    assert fraction_facing_against_normals(part) < 0.005
     assert np.linalg.norm(part.normals, axis=1) == pytest.approx(1)
     assert np.ptp(part.vertices, axis=0).max() == pytest.approx(50)
     assert (part.inner[part.faces] == part.inner[part.faces[:, :1]]).all()
@@ -133,7 +133,7 @@ def test_a_free_tube_has_the_volume_of_pappus():
 
 def test_normals_are_the_surfaces_own_and_the_seam_is_clean():
     coil = replace(WORM, wall=BARE, frame=Frame())
-    (part,), sweep = coil.parts(), sweep_of(coil, 0.0)
+    (part,), sweep = coil.parts(), coil.sweep()
     inside = (part.turn < 0) & (part.turn > -2)
     turn, arc, step = part.turn[inside], part.edge[inside], 1e-3
     exact = np.cross(
@@ -149,16 +149,16 @@ def test_normals_are_the_surfaces_own_and_the_seam_is_clean():
 @pytest.mark.parametrize("name", ["snail", "tilted", "cone", "across the axis"])
 def test_no_wall_stands_in_an_earlier_whorls_cavity(name):
     coil = WALLED[name]
-    (part,), sweep = coil.parts(DRAFT), sweep_of(coil, 0.0)
+    (part,), sweep = coil.parts(DRAFT), coil.sweep()
     # Where the hidden side of the last tube would run, midway through its thickness.
-    low, high = (limit.item() for limit in sweep.contact.inner(np.array([-0.4])))
+    low, high = (limit.item() for limit in contact_of(sweep).inner(np.array([-0.4])))
     arc = np.linspace(high, low + 1, 30)[2:-2] if name != "cone" else np.linspace(-0.05, -0.02, 9)
     turn = np.full_like(arc, -0.4)
     ghosts = (sweep.points(turn, arc) + sweep.points(turn, arc, inner=True)) / 2
     ghosts = ghosts[np.hypot(*ghosts[:, :2].T) > 2 * sweep.thickness] * coil.scale(DRAFT)
     assert len(ghosts) >= 3
     assert np.mean(winding_numbers(part, ghosts) < 0.5) > 0.6
-    built = sweep.arc_of_edge(np.linspace(0.2, 0.7, 5))
+    built = sweep.lip.arc_of_edge(np.linspace(0.2, 0.7, 5))
     walls = (sweep.points(turn[:1], built) + sweep.points(turn[:1], built, inner=True)) / 2
     assert winding_numbers(part, walls * coil.scale(DRAFT)) == pytest.approx(1)
 
@@ -172,16 +172,16 @@ def test_the_wall_is_as_thick_as_asked_along_the_normal():
 
 
 def test_a_notch_cuts_the_lip_and_leaves_the_surface():
-    plain, notched = sweep_of(CONE, 0.0), sweep_of(NOTCHED, 0.0)
-    arc, turn = plain.trace.joints[5:6], np.zeros(1)
-    lag = notched.angle(turn, arc)
+    plain, notched = CONE.sweep(), NOTCHED.sweep()
+    arc, turn = plain.curve.joints[5:6], np.zeros(1)
+    lag = notched.lead.angle(turn, arc)
     assert lag == pytest.approx(-1 / 3, abs=0.04)  # its corners are rounded
     assert notched.points(turn, arc) == pytest.approx(plain.points(lag, arc), abs=1e-9)
 
 
 def test_a_slower_axial_rate_makes_the_spire_concave():
     def bow(axial):
-        sweep = sweep_of(replace(CONE, spiral=replace(CONE.spiral, axial_expansion=axial)), 0.0)
+        sweep = replace(CONE, spiral=replace(CONE.spiral, axial_expansion=axial)).sweep()
         radius, _, height = sweep.points(np.array([-4.0, -2, 0]), np.zeros(1)).T
         return height[1] - np.interp(radius[1], radius[::2], height[::2])
 
@@ -193,7 +193,7 @@ def test_a_slower_axial_rate_makes_the_spire_concave():
 def test_ribs_stand_along_the_normal_in_proportion_to_size(profile):
     coil = replace(WORM, wall=BARE, sculpture=(Ribs(per_turn=8, height=0.1, profile=profile),))
     turn, edge, steps = heights_above_the_smooth_surface(coil, coil.parts()[0])
-    heights, sweep = np.linalg.norm(steps, axis=1), sweep_of(coil, 0.0)
+    heights, sweep = np.linalg.norm(steps, axis=1), coil.sweep()
     assert heights.max() == pytest.approx(0.1)
     assert len(np.unique(turn[heights > 0.1 - 1e-9].round(1))) >= 4
     growth = sweep.points(turn + 1e-5, edge) - sweep.points(turn - 1e-5, edge)
@@ -216,7 +216,7 @@ def test_relief_follows_the_activity():
 
     coil = replace(WORM, wall=BARE, sculpture=(Relief(height=0.05),))
     part = coil.parts(DRAFT, activity=stripe)[0]
-    smooth = sweep_of(coil, 0.0).points(part.turn, part.edge)
+    smooth = coil.sweep().points(part.turn, part.edge)
     heights = np.linalg.norm(part.vertices / coil.scale(DRAFT, stripe) - smooth, axis=1)
     wanted = 0.05 * coil.spiral.size(part.turn) * stripe(part.turn, part.edge)
     assert heights == pytest.approx(wanted, rel=1e-5, abs=1e-9)
@@ -248,7 +248,9 @@ def test_thin_blades_are_crisp_on_few_rows():
 
 def test_irregularity_comes_from_the_seed():
     def crests(seed, first_turn):
-        return Ribs(per_turn=9, height=0.1, irregularity=0.8, seed=seed).in_time(first_turn).crests
+        return wave_in_time(
+            Ribs(per_turn=9, height=0.1, irregularity=0.8, seed=seed), first_turn
+        ).crests
 
     assert np.diff(crests(1, -3)).std() > 0.1 / 9
     assert (crests(1, -3) != crests(2, -3)).all()
@@ -257,7 +259,7 @@ def test_irregularity_comes_from_the_seed():
 
 def test_a_finer_tolerance_gives_a_smaller_error():
     coil = replace(WORM, wall=BARE)
-    sweep = sweep_of(coil, 0.0)
+    sweep = coil.sweep()
 
     def error(detail):
         (part,) = coil.parts(detail)

@@ -5,8 +5,8 @@ import pytest
 import trimesh
 
 from shells.geometry import DRAFT, Coil, FormError, Profile, Shelf, Spiral, Wall
-from shells.geometry.coil import sweep_of
-from shells.geometry.shelf import shelf_part
+from shells.geometry.meshes.detail import Fineness
+from shells.geometry.sculpture.kind import sculptured
 
 SHELF = Shelf(along=(0.15, 0.9), reach=30)
 GLOBE = Coil(
@@ -17,7 +17,7 @@ GLOBE = Coil(
 
 
 def plate(until=0.0):
-    return shelf_part(sweep_of(GLOBE, until), SHELF, 1.0)
+    return SHELF.attachments(sculptured(GLOBE.sweep(until), (), None), Fineness(0.01, 1.0))[0]
 
 
 def test_a_shelf_is_a_closed_body_that_faces_outward():

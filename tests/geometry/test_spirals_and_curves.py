@@ -6,9 +6,9 @@ from scipy.interpolate import CubicSpline
 from scipy.special import ellipe
 
 from shells.geometry import Bezier, Coil, Ellipse, FormError, Frame, Profile, Ribs, Spiral, Wall
-from shells.geometry.frames import frenet_axes
-from shells.geometry.splines import spline_segments
-from shells.geometry.wall import inner_points
+from shells.geometry.curves.frames import frenet_axes
+from shells.geometry.curves.splines import spline_segments
+from shells.geometry.sweep.wall import inner_points
 
 TRIANGLE = Bezier(
     points=[
@@ -60,30 +60,30 @@ def test_the_frenet_frame_is_a_constant_lean_and_swing():
 
 
 def test_an_ellipse_is_sampled_by_arc_length():
-    trace = Ellipse(outward=3, up=1).trace()
-    points = trace.at(np.linspace(0, 1, 501))
+    curve = Ellipse(outward=3, up=1).sampled()
+    points = curve.at(np.linspace(0, 1, 501))
     steps = np.linalg.norm(np.diff(points, axis=0), axis=1)
-    assert trace.length == pytest.approx(12 * ellipe(8 / 9), rel=1e-7)
-    assert steps == pytest.approx(trace.length / 500, rel=1e-3)
+    assert curve.length == pytest.approx(12 * ellipe(8 / 9), rel=1e-7)
+    assert steps == pytest.approx(curve.length / 500, rel=1e-3)
     assert (points[:, 0] / 3) ** 2 + points[:, 1] ** 2 == pytest.approx(1, abs=1e-4)
 
 
 def test_an_arc_ends_at_its_polar_angles():
-    trace = Ellipse(outward=2, up=3, arc=(-110, 65)).trace()
-    ends = trace.points[[0, -1]]
-    assert not trace.closed
+    curve = Ellipse(outward=2, up=3, arc=(-110, 65)).sampled()
+    ends = curve.points[[0, -1]]
+    assert not curve.closed
     assert np.degrees(np.arctan2(ends[:, 1], ends[:, 0])) == pytest.approx([65, -110])
 
 
 def test_cusps_are_found_and_kept_exactly():
-    trace = TRIANGLE.trace()
-    assert trace.closed
-    assert trace.at(trace.cusps)[:, :2] == pytest.approx(np.array(TRIANGLE.points)[:-1:3])
+    curve = TRIANGLE.sampled()
+    assert curve.closed
+    assert curve.at(curve.cusps)[:, :2] == pytest.approx(np.array(TRIANGLE.points)[:-1:3])
 
 
 def test_a_curve_drawn_backward_is_the_same_curve():
     backward = Bezier(points=TRIANGLE.points[::-1])
-    assert backward.trace().points == pytest.approx(TRIANGLE.trace().points)
+    assert backward.sampled().points == pytest.approx(TRIANGLE.sampled().points)
 
 
 def test_a_profile_is_the_natural_spline_through_its_points():
@@ -97,9 +97,9 @@ def test_a_profile_is_the_natural_spline_through_its_points():
 def test_the_lining_makes_no_loop_inside_a_corner():
     import shapely
 
-    trace = TRIANGLE.trace()
-    lining = inner_points(trace, np.full(len(trace.arc), 0.1))[:, :2]
-    exact = shapely.Polygon(trace.points[:, :2]).buffer(-0.1)
+    curve = TRIANGLE.sampled()
+    lining = inner_points(curve, np.full(len(curve.arc), 0.1))[:, :2]
+    exact = shapely.Polygon(curve.points[:, :2]).buffer(-0.1)
     assert shapely.hausdorff_distance(shapely.LineString(lining), exact.exterior) < 0.01
 
 

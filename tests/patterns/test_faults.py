@@ -12,7 +12,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from shells.patterns import Event, Model, Pattern, PatternError, kernels, preset
+from shells.patterns import Event, Model, Pattern, PatternError, preset
+from shells.patterns.solver import compiling
 
 LYRIA = preset("lyria").pattern
 SOURCE = """\
@@ -21,7 +22,7 @@ from numba import njit
 def advance(n):
     return n + 1
 """
-RUN = f"from shells.patterns.kernels import compiled; print(compiled({SOURCE!r})(1))"
+RUN = f"from shells.patterns.solver.compiling import compiled; print(compiled({SOURCE!r})(1))"
 
 
 @pytest.mark.parametrize(
@@ -77,11 +78,11 @@ def test_no_picture_is_made_of_a_failed_run(cli, tmp_path):
 
 def test_new_values_compile_nothing():
     LYRIA.run()
-    misses = kernels.compiled.cache_info().misses
+    misses = compiling.compiled.cache_info().misses
     replace(LYRIA, cells=33, dt=0.5, dx=2, ends="periodic", fluctuation=0).with_parameters(
         D_a=0
     ).run()
-    assert kernels.compiled.cache_info().misses == misses
+    assert compiling.compiled.cache_info().misses == misses
 
 
 @pytest.fixture
@@ -91,7 +92,7 @@ def load(tmp_path, monkeypatch):
     monkeypatch.setattr("numba.config.CACHE_DIR", "")
 
     def from_disk():
-        kernel = kernels.compiled.__wrapped__(SOURCE)
+        kernel = compiling.compiled.__wrapped__(SOURCE)
         assert kernel(1) == 2
         return bool(kernel.stats.cache_hits)
 
@@ -169,7 +170,7 @@ def test_ctrl_c_is_not_lost_while_compiling(load):
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
-            kernels.compiled.__wrapped__(swallowing + SOURCE)
+            compiling.compiled.__wrapped__(swallowing + SOURCE)
     finally:
         signal.signal(signal.SIGINT, earlier)
 

@@ -5,13 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from shells.patterns import Model, Pattern, PatternError
-from shells.patterns.formulas import evaluate, parse
-from shells.patterns.functions import ARGUMENTS, noise
-from shells.patterns.source import Variant, kernel_source
+from shells.patterns.equations.functions import ARGUMENTS, noise
+from shells.patterns.equations.parser import evaluate, parse
+from shells.patterns.solver.codegen import Variant, diffusion_input, kernel_source
 
 IDLE = Model(rates={"a": 0})
 
@@ -64,7 +63,9 @@ def test_refusals_name_the_cause(text, words):
 
 def test_no_symbol_of_the_user_reaches_the_source():
     model = Model(rates={"lambda": "exec*lambda - breakpoint"})
-    source = kernel_source(model, Variant(3, ("exec", "breakpoint", "~lambda"), (), (), False))
+    source = kernel_source(
+        model, Variant(3, ("exec", "breakpoint", diffusion_input("lambda")), (), (), False)
+    )
     assert not any(word in source for word in ("lambda", "exec", "breakpoint"))
 
 

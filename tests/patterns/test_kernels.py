@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from shells.patterns import Event, Model, Pattern, State, preset, simulation, tissue
+from shells.patterns import Event, Model, Pattern, State, preset
+from shells.patterns.solver import simulation
 
 DIFFUSION = Model(rates={"a": 0})
 
@@ -68,7 +69,7 @@ def test_hormone_follows_the_mean_of_the_old_state():
 )
 def test_sheet_has_the_bits_of_numpy(shape, threads, ends, stencil, monkeypatch):
     monkeypatch.setenv("NUMBA_NUM_THREADS", str(threads))
-    monkeypatch.setattr(tissue, "_CELLS_PER_THREAD", 100)
+    monkeypatch.setattr("shells.patterns.solver.cells._CELLS_PER_THREAD", 100)
     u, v = np.random.default_rng(0).uniform(0.2, 0.6, (2, *shape))
     pattern = replace(preset("gray-scott-coral").pattern, ends=ends, stencil=stencil, steps=77)
     record = pattern.run(start=State(substances={"u": u, "v": v}))

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 from scipy import ndimage
 
 from shells.patterns import Kick, Model, Pattern, PatternError, State, analyze, preset
-from shells.patterns.sphere import sphere
+from shells.patterns.solver.sphere import sphere
 
 
 def last(pattern, start=None, **changes):

@@ -8,12 +8,12 @@ from typing import ClassVar, Literal
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
-from shells.patterns import Palette, Pattern, PatternError, model, models, preset, presets
-from shells.patterns.documents import parse_toml
-from shells.patterns.tables import TableError, read, write
+from shells.base.errors import ShellError
+from shells.base.tables import TableError, read, write
+from shells.base.toml import parse_toml
+from shells.patterns import Palette, Pattern, model, models, preset, presets
 
 NUMBERS = [21, 23, 24, 242, 25, 27, 41, 42, 44, 51, 52, 53, 532, 54, 61, 62, 63, 64, 71, 711, 712,
            714, 72, 77, 81, 83, 84, 85, 86, 87, 91, 92, 93]  # fmt: skip
@@ -103,7 +103,7 @@ def test_a_preset_can_be_the_start_of_a_table():
 )
 def test_mistakes_are_named_before_anything_is_allocated(text, words):
     tracemalloc.start()
-    with pytest.raises(PatternError, match=words):
+    with pytest.raises(ShellError, match=words):
         try:
             pattern_of(text)
         finally:
@@ -203,7 +203,7 @@ VALUES = st.recursive(
 @pytest.mark.filterwarnings("error")
 @given(st.dictionaries(KEYS, VALUES, max_size=2))
 def test_any_table_gives_a_finite_record_or_our_error(changes):
-    with suppress(PatternError):
+    with suppress(ShellError):
         pattern = read(Pattern, {"preset": "lyria", "cells": 12, "rows": 4} | changes)
         assert read(Pattern, write(pattern)) == pattern
         if pattern.cells * pattern.rows * pattern.steps_per_row < 1e6 and not pattern.growth:
@@ -213,7 +213,7 @@ def test_any_table_gives_a_finite_record_or_our_error(changes):
 @pytest.mark.filterwarnings("error")
 @given(st.dictionaries(KEYS, VALUES, max_size=2), st.sampled_from(["layers", "bands"]))
 def test_any_table_gives_colours_or_our_error(changes, part):
-    with suppress(PatternError):
+    with suppress(ShellError):
         palette = read(Palette, {part: [{"colour": "red", "across": [0, 0.5]} | changes]})
         assert read(Palette, write(palette)) == palette
         assert palette.colour({"a": np.arange(3, dtype="f4")}, [0, 0.5, 1]).shape == (3, 3)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from shells.patterns import State, preset
+from shells.patterns import Model, Pattern, State, preset
 
 SETS = tomllib.loads(Path(__file__).with_name("signatures.toml").read_text())
 TIMED = {"period", "fast_period", "slow_period", "speed"}
@@ -44,7 +44,7 @@ def signatures(pattern, level, timed):
         ]
         found["period"] = np.median(np.concatenate(intervals or [[np.nan]]))
         found["fast_period"], found["slow_period"] = np.percentile(means or [np.nan], [10, 90])
-        found["speed"] = 1 / max(np.median(np.concatenate(lags)), 1e-9)
+        found["speed"] = 1 / np.maximum(np.median(np.concatenate(lags or [[np.nan]])), 1e-9)
     return found
 
 
@@ -52,19 +52,43 @@ def test_there_are_101_sets():
     assert len(SETS) == 101
 
 
-@pytest.mark.parametrize("name", SETS)
-def test_preset_has_its_size_and_signatures(name):
-    expected, pattern = dict(SETS[name]), preset(name).pattern
-    assert [pattern.cells, pattern.rows, pattern.steps_per_row] == expected.pop("size")
-    level = expected.pop("level")
-    expected.pop("same_draws", None)
+def mismatches(name, pattern):
+    """The signatures of a set that runs of a pattern do not have."""
+    expected = {k: v for k, v in SETS[name].items() if k not in ("size", "level", "same_draws")}
     seeds = (1, 2, 3) if pattern.fluctuation else (1,)
-    runs = [signatures(replace(pattern, seed=s), level, TIMED & set(expected)) for s in seeds]
+    level, timed = SETS[name]["level"], TIMED & set(expected)
+    runs = [signatures(replace(pattern, seed=seed), level, timed) for seed in seeds]
+    missed = {}
     for key, (mean, spread) in expected.items():
         # Both are means of three seeds: 3.5 standard errors of their difference, as there are
-        # over 200 comparisons, and 1% for details of measurement.
+        # over 200 comparisons, and 1% for details of measurement. However wide the spread, a
+        # signature may not fall below a third of the other simulator's.
         tolerance = 3.5 * spread * np.sqrt(2 / 3) + 0.01 * mean
-        assert np.mean([run[key] for run in runs]) == pytest.approx(mean, abs=tolerance), key
+        found = np.mean([run[key] for run in runs])
+        if not max(mean - tolerance, mean / 3) <= found <= mean + tolerance:
+            missed[key] = found
+    return missed
+
+
+def blank(pattern):
+    """A run of the same size that lays down no pigment."""
+    size = {key: getattr(pattern, key) for key in ("cells", "rows", "growth")}
+    return Pattern(model=Model(rates={"a": "0"}), steps_per_row=1, **size)
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_preset_has_its_size_and_signatures(name):
+    pattern = preset(name).pattern
+    assert [pattern.cells, pattern.rows, pattern.steps_per_row] == SETS[name]["size"]
+    assert mismatches(name, pattern) == {}
+
+
+def test_a_blank_record_fails_every_signature_of_every_set():
+    for name, expected in SETS.items():
+        wanted = {k for k in expected.keys() - {"size", "level", "same_draws"} if expected[k][0]}
+        assert wanted and set(mismatches(name, blank(preset(name).pattern))) == wanted, name
+        fraction, spread = expected.get("same_draws", (1, 0))
+        assert fraction > 1e-4 + 4 * spread, name
 
 
 def fraction_with_same_draws(pattern, level, nudge=0.0):

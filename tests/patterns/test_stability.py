@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from shells.patterns import Model, Pattern, PatternError, analyze, preset
-from shells.patterns.steady import rates
+from shells.patterns.analysis.steady_states import rates
 
 BRUSSELATOR = Pattern(
     model=Model(rates={"u": "A - (B + 1)*u + u^2*v", "v": "B*u - u^2*v"}),

@@ -13,7 +13,8 @@ import pytest
 import typer
 
 import shells
-from shells.cli.frame import application
+from shells.cli.running import application
+from shells.geometry.solid.checking import Report
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 MODULES = ["shells", "shells.geometry", "shells.patterns", "shells.files"]
@@ -47,9 +48,9 @@ def results():
     """Results whose classes have no public name: how a user gets each, its class, its members."""
     solid = returned_by(shells.solid)
     yield "shells.solid(...)", solid, "report"
-    report = vars(inspect.getmodule(solid))[solid.__annotations__["report"]]
+    assert solid.__annotations__["report"] == Report.__name__
     measures = "bodies drains resolution size thinnest_wall triangles volume"
-    yield "shells.solid(...).report", report, measures
+    yield "shells.solid(...).report", Report, measures
     for name in ("gallery", "sweep"):
         yield f"shells.{name}(...)", returned_by(getattr(shells, name)), "failed kept made path"
     terms = get_args(returned_by(shells.geometry.conversions))[1]

@@ -6,8 +6,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 import pyvista
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy.spatial import ConvexHull
 
 from shells import Scene, Shell, View, load
@@ -33,8 +32,8 @@ def test_framing_holds_every_point_and_wastes_little(azimuth, elevation, width, 
     points = np.random.default_rng(seed).normal(40, (30, 5, 12), (30, 3))
     size = np.array([width, 400])
     camera = framing(points, View(azimuth, elevation).axes, width / 400, parallel=parallel)
-    share = camera.pixels(points, tuple(size)) / size
-    assert share.min() > 0 and share.max() < 1 and np.ptp(share, axis=0).max() > 0.85
+    fraction = camera.pixels(points, tuple(size)) / size
+    assert fraction.min() > 0 and fraction.max() < 1 and np.ptp(fraction, axis=0).max() > 0.85
 
 
 @given(st.floats(1e-4, 1e6))

@@ -38,7 +38,7 @@ def test_a_turntable_makes_one_whole_turn_inside_the_frame(snail):
 
 
 def test_a_shell_only_gains_material_and_its_pigment_never_moves(striped):
-    frames = shot(shots.growth(bare(striped, view="back"), (400, 240), 12, follow=False))
+    frames = shot(shots.growth_frames(bare(striped, view="back"), (400, 240), 12, follow=False))
     frames = [frame[:, :216] for frame in frames]
     solid = [frame[..., 3] == 255 for frame in frames]
     assert solid[0].sum() < 0.1 * solid[-1].sum()
@@ -56,9 +56,9 @@ def test_a_following_camera_sees_every_age_from_the_same_side(plain_shell, hand)
     form = replace(plain_shell.form, spiral=replace(plain_shell.form.spiral, hand=hand))
     shell = replace(plain_shell, form=form, material=shells.Material(interior="#ff0000"))
     scene = bare(shell.grow(DRAFT, texture_size=128), view="aperture")
-    frames = shot(shots.growth(scene, (120, 120), 7, follow=True))[3:]
-    shares = [(f[..., 0] > 2 * f[..., 1] + 20).sum() / (f[..., 3] > 127).sum() for f in frames]
-    assert min(shares) > 0.2 and np.ptp(shares) < 0.06
+    frames = shot(shots.growth_frames(scene, (120, 120), 7, follow=True))[3:]
+    fractions = [(f[..., 0] > 2 * f[..., 1] + 20).sum() / (f[..., 3] > 127).sum() for f in frames]
+    assert min(fractions) > 0.2 and np.ptp(fractions) < 0.06
 
 
 def test_the_panel_plots_the_row_that_the_lip_is_laying(striped):
@@ -75,7 +75,7 @@ def test_the_panel_plots_the_row_that_the_lip_is_laying(striped):
 
 def test_a_cowry_swells_without_a_line_on_its_lip():
     cowry = shells.Shell(form=Cowry()).grow(DRAFT, texture_size=32)
-    frames = shot(shots.growth(bare(cowry), (64, 64), 3, follow=True))
+    frames = shot(shots.growth_frames(bare(cowry), (64, 64), 3, follow=True))
     assert (np.diff([frame[..., 3].sum() for frame in frames]) > 0).all()
     assert not any((frame[..., 2] > frame[..., 0] + 60).any() for frame in frames)
 

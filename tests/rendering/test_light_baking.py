@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
+from shells.geometry.meshes.occlusion import depth_range, lamp_visibility
+from shells.quality import QUALITIES
 from shells.rendering import View
-from shells.rendering.depth import depth_range, lamp_share
-from shells.rendering.quality import QUALITIES
+from shells.rendering.lit_mesh import LitMesh
 from shells.rendering.shadow import REACH, ground_shadow
-from shells.rendering.surface import Surface
 
 NORMAL = QUALITIES["normal"]
 
 
 def test_depth_maps_of_a_ball_are_its_two_hemispheres(ball):
-    surface = Surface(ball(), NORMAL)
+    surface = LitMesh(ball(), NORMAL)
     low, high = depth_range(surface.unit_points, surface.faces, View(30, 40).axes, 64)
     y, x = (np.mgrid[:64, :64] - 31.5) / 30
     inside = np.hypot(x, y) < 0.9
@@ -24,7 +24,7 @@ def test_depth_maps_of_a_ball_are_its_two_hemispheres(ball):
 
 
 def test_a_convex_body_never_shades_itself(ball):
-    surfaces = [Surface(ball(), quality) for quality in QUALITIES.values()]
+    surfaces = [LitMesh(ball(), quality) for quality in QUALITIES.values()]
     assert min(surface.sky[:, 3].min() for surface in surfaces) > 0.99
     # The cosine-weighted mean of a hemisphere's directions is two thirds of its normal.
     draft, normal, fine = (np.abs(s.sky[:, :3] - s.normals * 2 / 3).mean() for s in surfaces)
@@ -34,26 +34,28 @@ def test_a_convex_body_never_shades_itself(ball):
 @pytest.mark.parametrize("opening", [40, 60, 90])
 def test_all_of_a_hollow_sphere_sees_its_opening_in_proportion_to_area(ball, opening):
     """The principle of the integrating sphere."""
-    surface = Surface(ball(opening=opening), NORMAL)
-    inside = np.einsum("ij,ij->i", surface.normals, surface.vertices) < 0
-    seen = surface.sky[inside & (surface.vertices[:, 1] > 3), 3]
+    surface = LitMesh(ball(opening=opening), NORMAL)
+    inside = np.einsum("ij,ij->i", surface.normals, surface.mesh.vertices) < 0
+    seen = surface.sky[inside & (surface.mesh.vertices[:, 1] > 3), 3]
     assert seen.mean() == pytest.approx((1 - np.cos(np.radians(opening))) / 2, abs=0.02)
     assert seen.std() < 0.02
 
 
 def test_a_lamp_reaches_a_bowl_only_through_its_opening(ball):
-    surface = Surface(ball(opening=30), NORMAL)
+    surface = LitMesh(ball(opening=30), NORMAL)
     towards = np.array([[0.0, -1.0, 0.0]])
-    lit = lamp_share(surface.unit_points, surface.normals, surface.faces, surface.sky, towards, 200)
-    floor = (surface.vertices[:, 1] > 3) & (surface.normals[:, 1] < 0)
-    off_axis = np.hypot(*surface.vertices[:, ::2].T)
+    lit = lamp_visibility(
+        surface.unit_points, surface.normals, surface.faces, surface.sky, towards, 200
+    )
+    floor = (surface.mesh.vertices[:, 1] > 3) & (surface.normals[:, 1] < 0)
+    off_axis = np.hypot(*surface.mesh.vertices[:, ::2].T)
     assert lit[floor & (off_axis < 3)].min() > 0.99
     assert lit[floor & (off_axis > 7)].max() < 0.01
 
 
 def test_a_shadow_is_darkest_at_the_contact_and_falls_away_from_the_lamp(ball):
     light = np.array([-0.6, 0.0, 0.8])
-    darkness = ground_shadow(Surface(ball(), NORMAL), np.eye(3), -1.0, light)
+    darkness = ground_shadow(LitMesh(ball(), NORMAL), np.eye(3), -1.0, light)
     place = np.linspace(-REACH, REACH, len(darkness))
     row, column = np.unravel_index(darkness.argmax(), darkness.shape)
     assert np.hypot(place[row], place[column]) < 0.3
@@ -63,4 +65,4 @@ def test_a_shadow_is_darkest_at_the_contact_and_falls_away_from_the_lamp(ball):
 
 
 def test_growth_lines_are_spaced_by_the_distance_that_the_lip_moves(ball):
-    assert Surface(ball(), NORMAL).pace == pytest.approx(2 * np.pi, rel=0.02)
+    assert LitMesh(ball(), NORMAL).lip_speed == pytest.approx(2 * np.pi, rel=0.02)

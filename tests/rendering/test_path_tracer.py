@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import shells
-from shells.rendering import variants
+from shells.rendering import mitsuba_probe
 
 mitsuba = pytest.importorskip("mitsuba")
 
@@ -31,13 +31,13 @@ def test_the_ground_has_the_colour_of_the_background_and_a_shadow(draw, ball):
 
 
 def test_a_variant_that_aborts_is_passed_over(monkeypatch):
-    monkeypatch.setattr(variants, "_PROBE", "import os; os._exit(134)")
-    monkeypatch.setattr(variants, "_works", variants._works.__wrapped__)
-    assert variants.mitsuba_for(10**9).variant() == "scalar_rgb"
+    monkeypatch.setattr(mitsuba_probe, "_PROBE", "import os; os._exit(134)")
+    monkeypatch.setattr(mitsuba_probe, "_works", mitsuba_probe._works.__wrapped__)
+    assert mitsuba_probe.mitsuba_for(10**9).variant() == "scalar_rgb"
 
 
 def test_the_probe_accepts_a_variant_that_works():
-    assert variants._works("scalar_rgb")
+    assert mitsuba_probe._works("scalar_rgb")
 
 
 def test_without_mitsuba_the_extra_is_named(snail, monkeypatch):

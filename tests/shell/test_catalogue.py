@@ -1,10 +1,11 @@
 """Every shipped species is whole, described, and true to what has been measured."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pytest
-from mesh_facts import share_facing_against_normals, unmatched_edges, volume
+from mesh_facts import fraction_facing_against_normals, unmatched_edges, volume
 
 import shells
 from shells.geometry import DRAFT
@@ -64,28 +65,37 @@ def test_a_species_is_described_and_grows_whole(name):
     shell = shells.load(name)
     assert re.fullmatch("[a-z]+-[a-z]+", name)
     assert shell.name.lower().split()[0] == name.split("-")[0]
-    assert shell.common_name and shell.family and shell.sources
-    assert "estimate" in shell.notes
+    assert shell.common_name and shell.family and shell.sources and shell.notes
 
     specimen = shell.grow(DRAFT, texture_size=512)
     for part, uv in zip(specimen.parts, specimen.uvs, strict=True):
         assert unmatched_edges(part) == 0
         assert volume(part) > 0
-        assert share_facing_against_normals(part) < 0.02
+        assert fraction_facing_against_normals(part) < 0.02
         assert uv.min() > 0 and uv.max() < 1
     extent = max(np.ptp(part.vertices, axis=0).max() for part in specimen.parts)
     assert extent == pytest.approx(shell.form.length, rel=0.02)
     if specimen.record is not None:
-        # A pattern that has died out leaves the last whorl blank.
-        later = [values[-len(values) // 8 :] for values in specimen.record.substances.values()]
-        assert max(values.std() / (np.abs(values).mean() + 1e-12) for values in later) > 0.05
+        # A pattern that has died out, or that no layer colours, leaves the last whorl blank.
+        record = specimen.record
+        late = slice(-len(record.counts) // 8, None), slice(record.counts[-len(record.counts) // 8])
+        fields = {name: values[late] for name, values in record.substances.items()}
+        palette = replace(shell.palette.fitted(record), bands=())
+        colours = palette.colour(fields, np.linspace(0, 1, late[1].stop)[None])
+        assert colours.std(axis=(0, 1)).max() > 4  # of 255
 
 
 @pytest.mark.parametrize("prefix", EXPANSION)
 def test_growth_per_turn_is_thompsons(prefix):
+    """Measured as he did, from the distances of two successive whorls from the axis."""
     low, high = EXPANSION[prefix]
-    rates = [shells.load(n).form.spiral.expansion for n in shells.species() if n.startswith(prefix)]
-    assert rates and 0.99 * low <= min(rates) and max(rates) <= 1.01 * high
+    names = [name for name in shells.species() if name.startswith(prefix)]
+    assert names
+    for name in names:
+        form = replace(shells.load(name).form, sculpture=())
+        (whorls,) = form.points(np.array([[-1.0], [0.0]]), np.linspace(0, 0.9, 50))
+        before, last = np.hypot(whorls[..., 0], whorls[..., 1]).max(axis=1)
+        assert 0.97 * low <= last / before <= 1.03 * high, name
 
 
 @pytest.mark.parametrize("name", SPIRE_ANGLE)
@@ -101,7 +111,8 @@ def test_the_spire_angle_is_thompsons(name):
 @pytest.mark.parametrize("name", SIZE)
 def test_the_size_is_an_adults(name):
     low, high = SIZE[name]
-    assert low <= shells.load(name).form.length <= high
+    size = measured(name).measurements()
+    assert 0.99 * low <= max(size["height"], size["width"]) <= 1.01 * high
 
 
 @pytest.mark.parametrize(

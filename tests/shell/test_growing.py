@@ -79,7 +79,7 @@ def test_an_edge_that_grows_with_the_shell_keeps_one_cell_size():
 def test_an_oblique_outline_has_no_steps_of_the_cells():
     pattern = replace(RULER, initial={"a": "x/3"})
     specimen = ruled("a", 190, pattern=pattern).grow(DRAFT)
-    outside = specimen.texture[:, : specimen._growth.atlas.split, 0]
+    outside = specimen.texture[:, : specimen._builder.atlas.split, 0]
     border = (outside[-len(outside) // 3 :, 200:-300] < 128).sum(axis=0)
     assert np.ptp(border) > 100
     assert np.abs(np.diff(border)).max() <= 1

@@ -4,7 +4,9 @@ import re
 import shlex
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from shells.files import load_pattern
 
@@ -23,6 +25,14 @@ def blocks(page):
         end = match.end()
 
 
+def check_outputs(names):
+    """What an example says that it writes is there, and a picture has something in it."""
+    for path in map(Path, names):
+        assert any(path.iterdir()) if path.is_dir() else path.stat().st_size > 100, path
+        if path.suffix in (".png", ".jpg", ".webp"):
+            assert np.ptp(np.asarray(Image.open(path).convert("L"))) > 60, path
+
+
 @pytest.mark.parametrize("page", [p for p in PAGES if any(blocks(p))], ids=lambda path: path.name)
 def test_the_examples_run(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
@@ -31,6 +41,7 @@ def test_the_examples_run(page, cli, tmp_path, monkeypatch):
     for language, text, before in blocks(page):
         if language == "python":
             exec(compile(re.sub(r"shells\.view\(", "print(", text), str(page), "exec"), names)
+            check_outputs(re.findall(r'"([\w/-]+\.(?:png|jpg|gif|obj|ply|glb|stl|3mf|npz))"', text))
         elif language == "toml" and text.startswith("format"):
             name = (["example.toml", *re.findall(r"`([\w-]+\.toml)`", before[-200:])])[-1]
             Path(name).write_text(text, encoding="utf-8")
@@ -43,6 +54,8 @@ def test_the_examples_run(page, cli, tmp_path, monkeypatch):
                 if line.startswith("shells ") and not NOT_RUN.search(line):
                     result = cli(*shlex.split(line, comments=True)[1:])
                     assert result.code == 0, f"{line}\n{result.err}"
+                    assert result.out.strip(), line
+                    check_outputs(re.findall(r"-o ([^\s{]+)(?!\S)", line))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)

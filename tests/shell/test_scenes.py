@@ -19,8 +19,12 @@ def test_a_scene_draws_the_picture_that_shares_its_name(scene, tmp_path, monkeyp
     runpy.run_path(str(scene), run_name="__main__")
     (picture,) = (tmp_path / "renders").iterdir()
     assert picture.stem == scene.stem
-    assert np.asarray(Image.open(picture).convert("L")).std() > 15
-    assert (ROOT / "renders" / picture.name).exists()
+    # The preview is the published picture in small: the same shells, in the same places.
+    small = [
+        np.asarray(Image.open(path).convert("RGB").resize((48, 36), Image.Resampling.BOX)).ravel()
+        for path in (picture, ROOT / "renders" / picture.name)
+    ]
+    assert np.corrcoef(small)[0, 1] > 0.97
 
 
 @pytest.mark.parametrize("scene", SCENES, ids=lambda path: path.stem)

@@ -1,13 +1,25 @@
 """Slips that a script makes end in the error of the layer that was called."""
 
+import pickle
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
-from shells import Mapping, Material, Scene, Shell, ShellError, export, sweep
+from shells import Mapping, Material, Scene, Shell, ShellError, export, save, sweep
 from shells.files import dumps, override
-from shells.geometry import DRAFT, Coil
-from shells.patterns import Kick, Layer, Model, Pattern, PatternError, analyze, picture, preset
+from shells.geometry import DRAFT, Coil, FormError, Wall
+from shells.patterns import (
+    Kick,
+    Layer,
+    Model,
+    Pattern,
+    PatternError,
+    Record,
+    analyze,
+    picture,
+    preset,
+)
 
 PATTERN = Pattern(model=Model(rates={"ink": "1", "b": "0"}), cells=8, rows=10)
 SHELL = Shell(form=Coil(), pattern=PATTERN)
@@ -48,7 +60,7 @@ def test_shells_refuses(slip, words):
         (lambda: Kick(cells=3, values={"a": 1}), "cells must be a list"),
         (lambda: Layer(across=0.5), "across must be"),
         (lambda: Layer(substance=0), "substance must be"),
-        (lambda: Model(rates={"a": "0", "b": "0", "ab": "0"}, floor="ab"), "floor must be a tuple"),
+        (lambda: Model(rates={"a": "0", "b": "0", "ab": "0"}, floor="ab"), "floor must be a list"),
         (lambda: analyze(preset("oliva")), "must be a Pattern"),
         (lambda: picture(PATTERN), "must be a Record"),
         (lambda: picture(PATTERN.run(), size=500), "size must be"),
@@ -62,3 +74,23 @@ def test_patterns_refuses(slip, words):
 def test_one_text_is_not_taken_for_a_list_of_letters():
     assert 'sources = ["A book"]' in dumps(replace(SHELL, sources="A book"))
     assert list(PATTERN.run(keep="ink").substances) == ["ink"]
+
+
+@pytest.mark.parametrize(
+    ("slip", "kind"),
+    [
+        (lambda: Coil(length=-1), FormError),
+        (lambda: Shell(form=Coil(wall=Wall(thickness=9))).grow(DRAFT), FormError),
+        (lambda: SHELL.with_seed(-1), PatternError),
+        (lambda: Layer(colour="mauvish"), PatternError),
+        (lambda: Record.load(__file__), PatternError),
+        (lambda: Record.load("no such record.npz"), FileNotFoundError),
+        (lambda: save(SHELL, Path(__file__).parent), IsADirectoryError),
+        (lambda: save(SHELL, Path(__file__, "a.toml")), NotADirectoryError),
+    ],
+)
+def test_every_mistake_is_a_shell_error_and_still_of_its_own_kind(slip, kind):
+    with pytest.raises(ShellError) as caught:
+        slip()
+    assert isinstance(caught.value, kind)
+    assert type(pickle.loads(pickle.dumps(caught.value))) is type(caught.value)

@@ -15,20 +15,9 @@ from scipy.interpolate import LinearNDInterpolator
 
 import shells
 from shells import Shell, ShellError
-from shells.geometry import (
-    Bivalve,
-    Coil,
-    Cords,
-    Detail,
-    Ellipse,
-    Ribs,
-    Septa,
-    Spines,
-    Spiral,
-    Wall,
-)
+from shells.geometry import Bivalve, Coil, Cords, Detail, Ellipse, Ribs, Septa, Spines, Spiral, Wall
+from shells.geometry.meshes.bvh import BVH
 from shells.geometry.solid import body
-from shells.geometry.solid.tree import Tree
 
 COARSE = Detail(tolerance=3e-3)
 SNAIL = Coil(
@@ -125,8 +114,8 @@ def test_admesh_finds_nothing_to_repair(name, min_wall, program, tmp_path):
 def test_the_minimum_wall_holds(name, min_wall, reloaded):
     solid = made(name, min_wall)
     mesh = reloaded(solid)
-    chance = np.random.default_rng(0)
-    measured = walls(mesh, chance.choice(len(mesh.faces), 1500, p=mesh.area_faces / mesh.area))
+    rng = np.random.default_rng(0)
+    measured = walls(mesh, rng.choice(len(mesh.faces), 1500, p=mesh.area_faces / mesh.area))
     assert mesh.is_volume
     assert np.mean(measured >= 0.9 * min_wall) >= 0.99
     assert solid.report.thinnest_wall == pytest.approx(np.quantile(measured, 0.01), rel=0.1)
@@ -176,7 +165,7 @@ def test_a_thicker_wall_leaves_the_outside_where_it_was():
     crests = source.vertices[
         ~source.inner & (abs(source.turn + 4) < 3) & (abs(source.edge - 0.15) < 0.13)
     ]
-    gaps = np.linalg.norm(Tree(part.vertices[part.faces]).nearest(crests)[1], axis=1)
+    gaps = np.linalg.norm(BVH(part.vertices[part.faces]).nearest(crests)[1], axis=1)
     assert np.quantile(gaps, 0.95) < 0.06
 
 

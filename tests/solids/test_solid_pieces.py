@@ -5,21 +5,21 @@ import pytest
 import trimesh
 
 from shells.geometry import Detail, FormError, Part
-from shells.geometry.solid import collapse
+from shells.geometry.meshes import decimate_closed
+from shells.geometry.meshes.bvh import BVH
 from shells.geometry.solid.body import body_of
-from shells.geometry.solid.cubes import contour
 from shells.geometry.solid.lattice import MATERIAL
-from shells.geometry.solid.tree import Tree
+from shells.geometry.solid.marching_cubes import contour
 
 COARSE = Detail(tolerance=8e-3)
 
 
 def noise_surface(seed, side=14):
     """The worst case for marching cubes: random nodes, and vertices anywhere on their edges."""
-    chance = np.random.default_rng(seed)
-    lattice = np.pad(MATERIAL * (chance.random((side,) * 3) < 0.5), 1).astype(np.int8)
+    rng = np.random.default_rng(seed)
+    lattice = np.pad(MATERIAL * (rng.random((side,) * 3) < 0.5), 1).astype(np.int8)
     starts, steps, faces = contour(lattice)
-    return starts + chance.uniform(0.02, 0.98, (len(starts), 1)) * steps, faces
+    return starts + rng.uniform(0.02, 0.98, (len(starts), 1)) * steps, faces
 
 
 def part_of(*meshes, inner=()):
@@ -65,20 +65,20 @@ def crossing_twin(corners):
 
 @pytest.fixture(scope="module")
 def soup():
-    chance = np.random.default_rng(1)
-    return chance.uniform(0, 10, (300, 1, 3)) + chance.normal(0, 0.6, (300, 3, 3))
+    rng = np.random.default_rng(1)
+    return rng.uniform(0, 10, (300, 1, 3)) + rng.normal(0, 0.6, (300, 3, 3))
 
 
 def test_crossings_are_those_that_brute_force_finds(soup):
     expected = crossing_twin(soup)
     assert 20 < expected.sum() < 280
-    assert (Tree(soup).crossing() == expected).all()
+    assert (BVH(soup).crossing() == expected).all()
 
 
 def test_faces_that_share_a_corner_can_still_cross():
     flat = [(0, 0, 0), (2, -1, 0), (2, 1, 0)]
-    assert Tree(np.array([flat, [(0, 0, 0), (1, 0, -1), (1, 0, 1)]])).crossing().all()
-    assert not Tree(np.array([flat, [(0, 0, 0), (1, 0, 1), (1, 0, 2)]])).crossing().any()
+    assert BVH(np.array([flat, [(0, 0, 0), (1, 0, -1), (1, 0, 1)]])).crossing().all()
+    assert not BVH(np.array([flat, [(0, 0, 0), (1, 0, 1), (1, 0, 2)]])).crossing().any()
 
 
 def test_nearest_points_agree_with_trimesh(soup):
@@ -87,14 +87,14 @@ def test_nearest_points_agree_with_trimesh(soup):
         np.linalg.norm(trimesh.triangles.closest_point(soup, [p] * len(soup)) - p, axis=1).min()
         for p in points
     ]
-    assert np.linalg.norm(Tree(soup).nearest(points)[1], axis=1) == pytest.approx(expected)
+    assert np.linalg.norm(BVH(soup).nearest(points)[1], axis=1) == pytest.approx(expected)
 
 
 def test_a_ray_meets_nested_boxes_in_order():
     boxes = np.concatenate([trimesh.creation.box((side,) * 3).triangles for side in (6, 2, 4)])
     start, step = np.array([[-5, 0.1, 0.3]]), np.array([[10.0, 0, 0]])
-    assert Tree(boxes).hits(start, step)[2] == pytest.approx([0.2, 0.3, 0.4, 0.6, 0.7, 0.8])
-    assert Tree(boxes).first_hits(start, step)[1] == pytest.approx([0.2])
+    assert BVH(boxes).hits(start, step)[2] == pytest.approx([0.2, 0.3, 0.4, 0.6, 0.7, 0.8])
+    assert BVH(boxes).first_hits(start, step)[1] == pytest.approx([0.2])
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -102,19 +102,19 @@ def test_any_lattice_gives_a_closed_surface_that_does_not_cross_itself(seed):
     vertices, faces = noise_surface(seed)
     mesh = trimesh.Trimesh(vertices, faces, process=False)
     assert mesh.is_watertight and mesh.is_winding_consistent and mesh.volume > 0
-    assert not Tree(vertices[faces]).crossing().any()
+    assert not BVH(vertices[faces]).crossing().any()
 
 
 def test_simplifying_undoes_the_moves_that_cross(monkeypatch):
     vertices, faces = noise_surface(0)
     arguments = vertices, faces, np.zeros(len(vertices), dtype=bool), 0.5, 5.0
-    fewer = collapse.simplified(*arguments)
+    fewer = decimate_closed.simplified(*arguments)
     before, after = (trimesh.Trimesh(vertices, each) for each in (faces, fewer))
     assert len(fewer) < 0.8 * len(faces)
     assert after.is_watertight and after.euler_number == before.euler_number
-    assert not Tree(vertices[fewer]).crossing().any()
-    monkeypatch.setattr(collapse, "MOST_REPAIRS", 0)
-    assert Tree(vertices[collapse.simplified(*arguments)]).crossing().any()
+    assert not BVH(vertices[fewer]).crossing().any()
+    monkeypatch.setattr(decimate_closed, "MOST_REPAIRS", 0)
+    assert BVH(vertices[decimate_closed.simplified(*arguments)]).crossing().any()
 
 
 def test_overlapping_balls_become_their_union():

@@ -4,9 +4,9 @@ import pytest
 
 import shells
 from shells.files.reading import loads
-from shells.viewer.designer import Designer
-from shells.viewer.interface import Interface
-from shells.viewer.session import Session
+from shells.viewer.design.designer import Designer
+from shells.viewer.design.session import Session
+from shells.viewer.widgets.interface import Interface
 
 RECIPE = """
 format = 1

@@ -6,7 +6,7 @@ from scipy.spatial import KDTree
 
 import shells
 from shells.geometry import Bivalve, Ellipse, Profile
-from shells.viewer.drawings import STEPS, Drawing, drawings_of
+from shells.viewer.design.drawings import STEPS, Drawing, drawings_of
 
 PROFILE = Profile(
     points=((10, 10, -5), (20, 14), (26, 30), (20, 50, 7), (8, 60), (2, 40)),
@@ -21,7 +21,7 @@ def drawn(curve):
 
 def gap(drawing, other):
     """The farthest that one curve strays from the other."""
-    return KDTree(other.curve.trace().points).query(drawing.curve.trace().points)[0].max()
+    return KDTree(other.curve.sampled().points).query(drawing.curve.sampled().points)[0].max()
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def bezier():
 def test_an_ellipse_becomes_a_bezier_curve_of_the_same_shape(arc):
     ellipse = drawn(Ellipse(outward=0.8, up=1.2, arc=arc))
     assert gap(ellipse, ellipse.as_bezier()) < 3e-3 and gap(ellipse.as_bezier(), ellipse) < 3e-3
-    assert ellipse.as_bezier().curve.trace().closed == (arc is None)
+    assert ellipse.as_bezier().curve.sampled().closed == (arc is None)
 
 
 def test_either_end_of_an_axis_sets_the_half_axis():
@@ -47,12 +47,12 @@ def test_a_smooth_closed_bezier_curve_stays_so(bezier, index):
     to = bezier.handles[index] + (0.15, 0.1)
     moved = bezier.moved(index, to)
     assert moved.handles[index] == pytest.approx(to, abs=1e-3)
-    assert moved.curve.trace().closed and not len(moved.curve.trace().cusps)
+    assert moved.curve.sampled().closed and not len(moved.curve.sampled().cusps)
 
 
 def test_a_handle_moved_alone_makes_a_cusp(bezier):
     moved = bezier.moved(4, bezier.handles[4] + (0, 0.4), alone=True)
-    assert len(moved.curve.trace().cusps) == 1
+    assert len(moved.curve.sampled().cusps) == 1
 
 
 def test_a_new_bezier_point_leaves_the_curve_as_it_was(bezier):
@@ -78,7 +78,7 @@ def test_corners_and_the_lips_end_stay_with_their_points():
 
 
 def test_the_line_drawn_is_the_curve_that_is_swept():
-    swept = PROFILE.trace().points[:, :2] + drawn(PROFILE).handles[0]
+    swept = PROFILE.sampled().points[:, :2] + drawn(PROFILE).handles[0]
     assert KDTree(swept).query(drawn(PROFILE).line)[0].max() < 0.05
 
 

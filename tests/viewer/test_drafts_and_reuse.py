@@ -11,12 +11,12 @@ from scipy.spatial import KDTree
 import shells
 from shells.files import override
 from shells.geometry import DRAFT, Bivalve
+from shells.geometry.meshes import occlusion
 from shells.patterns import Growth, Pattern, preset
-from shells.rendering import depth
-from shells.viewer.growing import Grower, Wanted
-from shells.viewer.guides import guide_lines
-from shells.viewer.sketches import sketch
-from shells.viewer.worker import Worker
+from shells.patterns.solver.preview import sketch
+from shells.viewer.design.growing import Grower, Wanted
+from shells.viewer.design.guides import guide_lines
+from shells.viewer.design.worker import Worker
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def work(monkeypatch):
 
     count(Pattern, "run")
     count(shells.Shell, "grow")
-    count(depth, "open_sky")
+    count(occlusion, "ambient_occlusion")
     return counts
 
 
@@ -39,7 +39,7 @@ def work(monkeypatch):
     [
         ({"material.gloss": 0.1, "name": "Other"}, set()),
         ({"palette.ground": "tan"}, {"grow"}),
-        ({"form.spiral.drop": 3}, {"grow", "open_sky"}),
+        ({"form.spiral.drop": 3}, {"grow", "ambient_occlusion"}),
         ({"pattern.seed": 2}, {"run", "grow"}),
     ],
 )
@@ -61,10 +61,10 @@ def test_winding_back_and_cutting_grow_nothing_again(snail, work):
     work.clear()
     young = grower.grow(Wanted(shell=snail, age=2 / 3), final=False)
     cut = grower.grow(Wanted(shell=snail, cut=True), final=False)
-    assert set(work) == {"open_sky"}
+    assert set(work) == {"ambient_occlusion"}
     assert young.turn == pytest.approx(-1) and young.radius == adult.radius
-    assert young.surface.radius == pytest.approx(adult.surface.radius / 2, rel=0.1)
-    assert cut.surface.vertices[:, 1].min() > -0.01 > adult.surface.vertices[:, 1].min()
+    assert young.lit.radius == pytest.approx(adult.lit.radius / 2, rel=0.1)
+    assert cut.lit.mesh.vertices[:, 1].min() > -0.01 > adult.lit.mesh.vertices[:, 1].min()
 
 
 def test_a_draft_comes_first_and_is_then_refined(snail):
@@ -75,7 +75,7 @@ def test_a_draft_comes_first_and_is_then_refined(snail):
     worker.close()
     draft, final = results
     assert (draft.final, final.final) == (False, True)
-    assert len(draft.surface.faces) < len(final.surface.faces)
+    assert len(draft.lit.faces) < len(final.lit.faces)
 
 
 def test_a_run_that_is_overtaken_is_abandoned(snail, monkeypatch):
@@ -90,7 +90,7 @@ def test_a_run_that_is_overtaken_is_abandoned(snail, monkeypatch):
         return record
 
     monkeypatch.setattr(Pattern, "run", watched)
-    monkeypatch.setattr("shells.viewer.sketches.FEWEST_ROWS", 4)
+    monkeypatch.setattr("shells.patterns.solver.preview.FEWEST_ROWS", 4)
     worker, results = Worker(Grower()), []
     worker.ask(Wanted(shell=endless))
     assert started.wait(300)
@@ -124,7 +124,7 @@ def test_the_generating_curve_lies_on_the_lip(kind, snail):
     if kind != "bivalve":
         form = override(snail, {"form.spiral.hand": kind}).form
     turn = 0.1 * form.chart().first_turn
-    lines = {x.role: x.points for x in guide_lines(form, DRAFT, turn, ("curve", "spiral"))}
+    lines = {x.role: x.points for x in guide_lines(form, turn, ("curve", "spiral"))}
     part = form.parts(DRAFT, turn)[0]
     lip = part.vertices[(part.turn >= turn - 1e-9) & (part.edge > 0.2) & (part.edge < 0.8)]
     assert np.median(KDTree(lines["curve"]).query(lip)[0]) < 0.02 * form.length

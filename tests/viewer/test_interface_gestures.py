@@ -11,11 +11,11 @@ from PIL import Image
 import shells
 from shells.geometry import Bezier
 from shells.rendering.views import VIEWS
-from shells.viewer.designer import Designer
-from shells.viewer.interface import Interface
+from shells.viewer.design.designer import Designer
+from shells.viewer.design.sliders import setting
 from shells.viewer.opening import session_of
-from shells.viewer.sidebar import TABS
-from shells.viewer.sliders import setting
+from shells.viewer.widgets.interface import Interface
+from shells.viewer.widgets.sidebar import TABS
 
 
 def click(ui, name, button="left"):
@@ -110,7 +110,7 @@ def test_the_shell_turns_and_zooms_about_the_pointer(ui):
 def test_the_slider_and_the_record_wind_the_shell_back(ui):
     drag(ui, "growth", -1000)
     ui.designer.settle()
-    assert ui.designer.grown.surface.radius < 0.2 * ui.designer.grown.radius
+    assert ui.designer.grown.lit.radius < 0.2 * ui.designer.grown.radius
     click(ui, "record")
     ui.designer.settle()
     grown = ui.designer.grown
@@ -118,7 +118,7 @@ def test_the_slider_and_the_record_wind_the_shell_back(ui):
 
 
 def test_growth_plays_from_the_apex_to_the_adult(ui, monkeypatch):
-    monkeypatch.setattr("shells.viewer.designer.PLAY_SECONDS", 0.3)
+    monkeypatch.setattr("shells.viewer.design.designer.PLAY_SECONDS", 0.3)
     ui.key("space")
     assert ui.designer.age == 0
     while ui.designer.playing:

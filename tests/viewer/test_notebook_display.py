@@ -10,7 +10,7 @@ import shells
 from shells.geometry import DRAFT
 
 
-def blue_share(data):
+def blue_fraction(data):
     image = Image.open(io.BytesIO(data))
     assert image.format == "PNG"
     red, _, blue = np.moveaxis(np.asarray(image).astype(int), -1, 0)
@@ -18,8 +18,8 @@ def blue_share(data):
 
 
 def test_a_shell_and_a_specimen_show_their_pigment(snail):
-    assert blue_share(snail._repr_png_()) > 0.01
-    assert blue_share(snail.grow(DRAFT, texture_size=256)._repr_png_()) > 0.01
+    assert blue_fraction(snail._repr_png_()) > 0.01
+    assert blue_fraction(snail.grow(DRAFT, texture_size=256)._repr_png_()) > 0.01
 
 
 def test_a_record_shows_dark_where_the_activator_is_high(snail):

@@ -12,7 +12,7 @@ from PIL import ImageColor, ImageGrab
 
 import shells
 from shells.files import override
-from shells.viewer.canvas import READY
+from shells.viewer.widgets.canvas import READY
 
 PATIENCE = 300  # seconds for any one thing to happen; only a failure waits that long
 
@@ -79,7 +79,7 @@ def slenderness(pixels):
     return mask.any(axis=1).sum() / mask.any(axis=0).sum()
 
 
-def blue_share(pixels):
+def blue_fraction(pixels):
     return (pixels[..., 2] > pixels[..., 0] + 40).sum() / outline(pixels).sum()
 
 
@@ -90,7 +90,7 @@ def test_a_shell_is_designed_in_the_real_window(display, program, recipe, snail,
         user = User(program("xdotool"), display, viewer, ui)
         user.wait_for_title("^Test snail - shells$")
         first = user.finished_shell("the first shell")
-        assert blue_share(first) > 0.05
+        assert blue_fraction(first) > 0.05
 
         track = ui.area("form.spiral.drop").box.inset(8)  # from -1 to 12
         knob, (x, y) = round(track.x + track.width * 3.5 / 13), map(round, track.middle)
@@ -111,7 +111,7 @@ def test_a_shell_is_designed_in_the_real_window(display, program, recipe, snail,
         user.do("key", "p")
         user.wait("the picture", recipe.with_name("snail-2.png").exists)
         shells.save(override(saved, {"palette.layers.0.colour": "red"}), "snail-2.toml")
-        user.finished_shell("the reload", lambda pixels: blue_share(pixels) < 0.001)
+        user.finished_shell("the reload", lambda pixels: blue_fraction(pixels) < 0.001)
 
         user.do("key", "n", "Right")
         species = shells.load(shells.species()[0])

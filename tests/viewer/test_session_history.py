@@ -7,9 +7,9 @@ import pytest
 
 import shells
 from shells.patterns import preset, presets
+from shells.viewer.design.session import Session, another_individual
+from shells.viewer.design.sliders import setting
 from shells.viewer.opening import session_of
-from shells.viewer.session import Session, another_individual
-from shells.viewer.sliders import setting
 
 
 def turns(value):
@@ -120,7 +120,7 @@ def test_the_original_is_unsaved_once_its_file_has_been_replaced(recipe):
 
 
 def test_a_rescue_goes_elsewhere_if_the_folder_cannot_be_written(snail, tmp_path, monkeypatch):
-    monkeypatch.setattr("shells.viewer.session.user_data_dir", lambda _: tmp_path / "data")
+    monkeypatch.setattr("shells.viewer.design.session.user_data_dir", lambda _: tmp_path / "data")
     (tmp_path / "no-folder").write_text("")
     session = Session(snail, path=tmp_path / "no-folder" / "snail.toml")
     session.edit(turns(4))

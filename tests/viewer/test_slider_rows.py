@@ -3,16 +3,15 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 import shells
 from shells.files import value_at
 from shells.geometry import DRAFT, Bivalve, Cortie, Cowry, Okamoto, Raup, TypedCoil
 from shells.patterns import preset, presets
-from shells.viewer.form_rows import form_rows, sculpture_rows
-from shells.viewer.pigment_rows import colour_rows, finish_rows, mixing_rows, pattern_rows
-from shells.viewer.sliders import Buttons, Slider, Swatch, typed
+from shells.viewer.design.form_rows import form_rows, sculpture_rows
+from shells.viewer.design.pigment_rows import colour_rows, finish_rows, mixing_rows, pattern_rows
+from shells.viewer.design.sliders import Buttons, Slider, Swatch, typed
 
 FORMS = {
     "raup": TypedCoil(raup=Raup(W=2, T=2)),
@@ -35,7 +34,7 @@ def test_every_species_and_preset_has_sliders_that_hold_its_values(snail):
     for shell in (*map(shells.load, shells.species()), *worn):
         for slider in sliders_of(shell).values():
             assert slider.low <= slider.value <= slider.high, (shell.name, slider.key)
-            assert 0 <= slider.share_of(slider.value) <= 1
+            assert 0 <= slider.fraction_of(slider.value) <= 1
 
 
 @pytest.mark.parametrize("kind", ["coil", *FORMS])
@@ -44,8 +43,8 @@ def test_a_slider_sets_the_key_that_it_names(kind, snail):
     sliders = sliders_of(shell)
     assert sum(key.startswith("form.") for key in sliders) >= 6
     for key, slider in sliders.items():
-        share = slider.share_of(slider.value)
-        value = slider.value_at(share + (0.03 if share < 0.5 else -0.03))
+        fraction = slider.fraction_of(slider.value)
+        value = slider.value_at(fraction + (0.03 if fraction < 0.5 else -0.03))
         assert value_at(slider.set(value)(shell), key) == value
 
 
@@ -73,9 +72,9 @@ def test_added_sculpture_shows_and_can_be_removed(form, snail):
 
 
 @given(st.sampled_from(["linear", "square", "log", "rate"]), st.floats(1.01, 50), st.floats(0, 1))
-def test_a_knob_lands_where_it_was_dragged(scale, low, share):
+def test_a_knob_lands_where_it_was_dragged(scale, low, fraction):
     slider = Slider("key", "Label", low, low, 40 * low, scale)
-    assert slider.share_of(slider.value_at(share)) == pytest.approx(share, abs=0.005)
+    assert slider.fraction_of(slider.value_at(fraction)) == pytest.approx(fraction, abs=0.005)
 
 
 def test_a_colour_is_mixed_by_its_hue_or_typed_by_its_name(snail):

@@ -1,0 +1,238 @@
+"""A generating curve swept along a helico-spiral: the form of a snail, a limpet or a tusk."""
+
+from dataclasses import replace
+from functools import cached_property, lru_cache, partial
+from typing import ClassVar, Literal, Self
+
+import numpy as np
+
+from ...base.checks import check_form
+from ...base.errors import FormError
+from ...base.frozen import store
+from ...base.keys import TURNS, key, keyed
+from ..arrays import Array, longest_side
+from ..curves.apertures import Curve, Ellipse, Outline, Profile
+from ..curves.frames import Frame
+from ..curves.spiral import Spiral
+from ..meshes.detail import NORMAL, Detail, Fineness
+from ..meshes.part import Part, joined
+from ..sculpture import Sculpture
+from ..sculpture.kind import sculptured
+from ..sculpture.septa import Septa, septa_parts
+from ..sweep.apex import apex_of
+from ..sweep.contact import contact_of
+from ..sweep.displacement import Activity
+from ..sweep.lead import lead_of
+from ..sweep.lip import lip_of
+from ..sweep.motion import Motion
+from ..sweep.placement import Placement
+from ..sweep.sculptured import SculpturedSurface
+from ..sweep.smooth import Sweep, anchor_of
+from ..sweep.tube import tube_part
+from ..sweep.wall import Lining, Wall
+from .protocol import STANCES, Chart, PlacedSweep, length_key
+
+MOST_SCULPTURE = 50
+
+# The keys that a coil in published terms has too.
+coil_length_key = partial(length_key, about="The longest side of the bounding box.")
+wall_key = partial(key, Wall, about="How thick the shell is.")
+sculpture_key = partial(key, (), about="Ribs, cords, spines and the like.")
+septa_key = partial(key, None, about="Walls that divide it into chambers.")
+stance_key = partial(
+    key, "spire", about="Shown apex up, like a limpet, or face on like a nautilus."
+)
+
+
+@keyed
+class Coil:
+    """One coiled wall. Lengths other than `length` are in the units of its generating curve."""
+
+    # fmt: off
+    kind: ClassVar[str] = "coil"
+    length: float = coil_length_key()
+    spiral: Spiral = key(Spiral, about="The path of the generating curve.")
+    frame: Frame = key(Frame, about="How the curve is held on that path.")
+    aperture: Curve = key(lambda: Ellipse(outward=0.8, up=0.8), about="The generating curve.")
+    wall: Wall = wall_key()
+    lip: tuple[tuple[float, ...], ...] = key((),
+        about="[edge, degrees] pairs that say how far the growing edge runs ahead of its curve, or "
+        "behind it. This cuts a notch or slants the aperture, and leaves the surface as it was.")
+    sculpture: tuple[Sculpture, ...] = sculpture_key()
+    septa: Septa | None = septa_key()
+    protoconch: float | None = key(None, lambda coil: (0, coil.spiral.turns), TURNS,
+        about="The smooth larval shell, which ends in a rounded tip; 1 if left out and the whorls "
+        "touch.")
+    open_apex: bool = key(False, about="Leave a free tube open at its narrow end, as in a tusk.")
+    stance: Literal["spire", "cap", "wheel"] = stance_key()
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        check_form.keys(self)
+        store(self, "lip", check_form.points("lip", self.lip, (2,)))
+        if (np.diff([edge for edge, _ in self.lip]) <= 0).any():
+            raise FormError("lip must list its [edge, degrees] pairs by rising edge")
+        leads = self.aperture.leads() if isinstance(self.aperture, Profile) else np.zeros(1)
+        extra = np.array([0, *(degrees for _, degrees in self.lip)])
+        for degrees in (leads.min() + extra.min(), leads.max() + extra.max()):
+            check_form.number("lip's lead", degrees, -320 * min(1.5, -self.spiral.first_turn), 360)
+        if len(self.sculpture) > MOST_SCULPTURE:
+            raise FormError(f"sculpture may have at most {MOST_SCULPTURE} items")
+        if self.septa is not None and self.wall.thickness == 0:
+            raise FormError("septa need a wall to stand on; make wall.thickness more than 0")
+        if isinstance(self.aperture, Profile) and self.spiral.radius != 1:
+            raise FormError("spiral.radius comes from the first point of a profile; leave it out")
+        if self.is_frenet and self.anchor[0] <= 0:
+            raise FormError('spiral.radius must be above 0 in the Frenet frame; use kind = "axial"')
+
+    @property
+    def is_frenet(self) -> bool:
+        if self.frame.kind is None:
+            return not isinstance(self.aperture, Profile)
+        return self.frame.kind == "frenet"
+
+    @property
+    def anchor(self) -> tuple[float, float]:
+        """The spiral's radius and depth at the lip."""
+        return anchor_of(self.spiral, self.aperture)
+
+    @property
+    def coil(self) -> Self:
+        return self
+
+    @property
+    def pose(self) -> Array:
+        """The (3, 3) rotation that shows the shell in its stance."""
+        return self._mirror @ np.array(STANCES[self.stance].rotation, dtype=float) @ self._mirror
+
+    def parts(
+        self, detail: Detail = NORMAL, until: float = 0.0, activity: Activity | None = None
+    ) -> tuple[Part, ...]:
+        """The mesh in mm, grown as far as the turn `until`. `activity` drives any `Relief`."""
+        check_form.number("until", until, self.spiral.first_turn, 0)
+        matrix = self.scale(detail, activity) * self._mirror
+        return tuple(p.transformed(matrix) for p in self.unscaled_parts(detail, until, activity))
+
+    def unscaled_parts(
+        self, detail: Detail, until: float, activity: Activity | None
+    ) -> tuple[Part, ...]:
+        """Right-handed and in the units of the curve. The wall comes first."""
+        return _parts(self._shape, detail, max(until, 0.999 * self.spiral.first_turn), activity)
+
+    def scale(self, detail: Detail = NORMAL, activity: Activity | None = None) -> float:
+        """Millimetres to one unit of the generating curve."""
+        adult = self.unscaled_parts(replace(detail, sculpture=True), 0.0, activity)
+        return self.length / adult[0].size
+
+    @cached_property
+    def estimated_scale(self) -> float:
+        """The same without a mesh: from a grid of points, and any spines."""
+        grid = self.unscaled_points(*self.chart().grid()).reshape(-1, 3)
+        rough = Fineness(0.01 * longest_side(grid), 1.0)
+        attached = (p for item in self.sculpture for p in item.attachments(self._visible, rough))
+        return self.length / longest_side(np.concatenate([grid, *(p.vertices for p in attached)]))
+
+    def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
+        return (self.unscaled_points(turn, edge) * self.estimated_scale @ self._mirror,)
+
+    def unscaled_points(self, turn: Array, edge: Array) -> Array:
+        return self._visible.points(turn, self.sweep().lip.arc_of_edge(edge))
+
+    def placement(self) -> Placement:
+        curve, (radius, depth) = self.aperture.sampled(), self.anchor
+        return Placement(
+            spiral=self.spiral, curve=curve, radius=radius, depth=depth,
+            rotation=self.frame.rotation, is_frenet=self.is_frenet,
+            thickness=self.wall.thickness_on(curve),
+        )  # fmt: skip
+
+    def sweep(self, until: float = 0.0) -> Sweep:
+        return _sweep(self._shape, until)
+
+    def placed_sweeps(self, until: float) -> tuple[PlacedSweep, ...]:
+        return (PlacedSweep(self.sweep(), until, self.estimated_scale * self._mirror, np.zeros(3)),)
+
+    def drawn_curves(self) -> dict[str, Curve | Outline]:
+        further: dict[str, Curve | Outline] = {
+            f"sculpture.{index}.{name}": value
+            for index, item in enumerate(self.sculpture)
+            for name, value in vars(item).items()
+            if isinstance(value, Curve)
+        }
+        return {"aperture": self.aperture, **further}
+
+    def chart(self) -> Chart:
+        sweep = self.sweep()
+        lip = sweep.lip
+        speed = np.percentile(
+            sweep.curve.at(np.linspace(lip.start, lip.end, 33), sweep.motion.speed), 70
+        )
+        speed /= sweep.curve.length * (lip.end - lip.start)
+
+        def cover(turn: Array, edge: Array, until: float) -> tuple[Array, Array]:
+            in_path, passed = contact_of(sweep).coverage(turn, lip.arc_of_edge(edge))
+            return in_path, passed + until
+
+        return Chart(
+            first_turn=sweep.first,
+            protoconch=sweep.apex.protoconch if self.protoconch else 0.0,
+            is_ring=lip.is_ring,
+            has_columella=lip.has_columella,
+            has_relief=any(item.needs_pattern for item in self.sculpture),
+            edges=tuple(lip.edge_of_arc(lip.seam + np.array([0, 1]))),
+            travel=lambda turn: speed * self.spiral.size(turn),
+            size=self.spiral.size,
+            cover=cover if lip.touching and sweep.thickness else None,
+        )
+
+    @property
+    def _mirror(self) -> Array:
+        return np.diag([1.0 if self.spiral.hand == "right" else -1.0, 1.0, 1.0])
+
+    @cached_property
+    def _shape(self) -> Self:
+        """All that the unscaled surface depends on. The caches below are keyed on it."""
+        return replace(self, length=1.0, stance="spire")
+
+    @property
+    def _visible(self) -> SculpturedSurface:
+        return _visible_surface(self._shape)
+
+
+@lru_cache(maxsize=8)
+def _sweep(coil: Coil, until: float) -> Sweep:
+    placement = coil.placement()
+    if (coil.wall.lip or 0) > placement.curve.length / 6:
+        raise FormError("wall.lip fills the whole aperture; make it smaller")
+    lip = lip_of(placement)
+    apex = apex_of(placement, lip, coil.protoconch, coil.open_apex)
+    motion = Motion(placement, apex.local)
+    leads = coil.aperture.leads() if isinstance(coil.aperture, Profile) else None
+    lead = lead_of(lip, motion, coil.lip, leads)
+    return Sweep(placement, lip, apex, motion, lead, Lining(coil.wall, lip, motion, until))
+
+
+@lru_cache(maxsize=4)
+def _visible_surface(coil: Coil) -> SculpturedSurface:
+    """The adult's surface, without the two slow steps: the pattern, and where the whorls meet."""
+    sculpture = (item for item in coil.sculpture if not item.needs_pattern)
+    return replace(sculptured(_sweep(coil, 0.0), sculpture, None), dissolves=False)
+
+
+@lru_cache(maxsize=4)
+def _parts(coil: Coil, detail: Detail, until: float, activity: Activity | None) -> tuple[Part, ...]:
+    sweep = _sweep(coil, until)
+    # The tolerance is a fraction of the shell's size, which a few points of it tell well enough.
+    turns = np.append(sweep.first, np.linspace(max(sweep.first, -1), 0, 9))[:, None]
+    size = longest_side(sweep.points(turns, sweep.lip.seam + np.linspace(0, 1, 33)))
+    fineness = Fineness(detail.tolerance * size, (detail.tolerance / NORMAL.tolerance) ** 0.5)
+
+    surface = sculptured(sweep, coil.sculpture, activity)
+    shown = tuple(each for each in surface.displacements if detail.sculpture or each.makes_outline)
+    surface = replace(surface, displacements=shown)
+    wall = tube_part(surface, fineness)
+    for item in coil.sculpture:
+        wall = item.cut(wall, surface, fineness)
+    attached = [part for item in coil.sculpture for part in item.attachments(surface, fineness)]
+    septa = septa_parts(surface, coil.septa, fineness) if coil.septa else []
+    return (joined([wall, *attached]), *septa)

@@ -1,0 +1,79 @@
+"""A coil typed straight from a published table."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import ClassVar, Literal
+
+from ...base.checks import check_form
+from ...base.errors import FormError
+from ...base.keys import key, keyed
+from ..arrays import Array
+from ..curves.apertures import Curve, Outline
+from ..meshes.detail import NORMAL, Detail
+from ..meshes.part import Part
+from ..sculpture import Sculpture
+from ..sculpture.septa import Septa
+from ..sweep.displacement import Activity
+from ..sweep.wall import Wall
+from .coil import Coil, coil_length_key, sculpture_key, septa_key, stance_key, wall_key
+from .protocol import Chart, PlacedSweep
+from .published import Cortie, Okamoto, Raup
+
+CONVENTIONS = ("raup", "cortie", "okamoto")
+
+
+@keyed
+class TypedCoil:
+    """A coil in Raup's, Cortie's or Okamoto's terms, which it keeps when it is saved."""
+
+    kind: ClassVar[str] = "coil"
+    length: float = coil_length_key()
+    raup: Raup | None = key(None, about="Raup's numbers. Give exactly one of these three tables.")
+    cortie: Cortie | None = key(None, about="Cortie's numbers.")
+    okamoto: Okamoto | None = key(None, about="Okamoto's numbers.")
+    wall: Wall = wall_key()
+    sculpture: tuple[Sculpture, ...] = sculpture_key()
+    septa: Septa | None = septa_key()
+    stance: Literal["spire", "cap", "wheel"] = stance_key()
+
+    def __post_init__(self) -> None:
+        check_form.keys(self)
+        if sum(getattr(self, name) is not None for name in CONVENTIONS) != 1:
+            raise FormError(f"give exactly one of {', '.join(CONVENTIONS)}")
+        _ = self.coil
+
+    @cached_property
+    def coil(self) -> Coil:
+        """The same form in the book's terms."""
+        terms = self.raup or self.cortie or self.okamoto
+        assert terms is not None
+        coil = terms.coil
+        return replace(
+            coil,
+            length=self.length,
+            wall=self.wall,
+            sculpture=coil.sculpture + self.sculpture,
+            septa=self.septa,
+            stance=self.stance,
+        )
+
+    @property
+    def pose(self) -> Array:
+        return self.coil.pose
+
+    def parts(
+        self, detail: Detail = NORMAL, until: float = 0.0, activity: Activity | None = None
+    ) -> tuple[Part, ...]:
+        return self.coil.parts(detail, until, activity)
+
+    def chart(self) -> Chart:
+        return self.coil.chart()
+
+    def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
+        return self.coil.points(turn, edge)
+
+    def placed_sweeps(self, until: float) -> tuple[PlacedSweep, ...]:
+        return self.coil.placed_sweeps(until)
+
+    def drawn_curves(self) -> dict[str, Curve | Outline]:
+        return {}

@@ -1,0 +1,1 @@
+"""What can be done with any triangle mesh, whatever it is a mesh of."""

@@ -1,0 +1,76 @@
+"""How faces (m, 3) connect: welding, compacting, borders and pieces. It works on indices alone."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Indices, Mask
+
+
+def welded(rows: NDArray[Any]) -> tuple[Indices, Indices]:
+    """Merge the equal rows of (n, k). Returns the first of each group, and each row's group.
+
+    Groups keep the order of their rows, so that neighbours stay near each other in memory.
+    """
+    order = np.lexsort(rows.T)
+    starts = np.append(True, (rows[order[1:]] != rows[order[:-1]]).any(axis=1))[: len(rows)]
+    first = np.empty(len(rows), dtype=np.int64)
+    first[order] = order[starts][np.cumsum(starts) - 1]
+    return compacted(first, len(rows))
+
+
+def compacted(faces: Indices, count: int) -> tuple[Indices, Indices]:
+    """Those of `count` vertices that the faces use, and the faces numbered to suit."""
+    used = np.zeros(count, dtype=bool)
+    used[faces] = True
+    return np.flatnonzero(used), (np.cumsum(used) - 1)[faces]
+
+
+def has_three_corners(corners: NDArray[Any]) -> Mask:
+    """(m,) whether each face's corners all differ. They may be indices or points."""
+    differ = corners != np.roll(corners, 1, axis=1)
+    return (differ.any(axis=2) if differ.ndim == 3 else differ).all(axis=1)
+
+
+def edges_of(faces: Indices) -> Indices:
+    """(3 m, 2) the edge from each corner to the next."""
+    return np.stack([faces, np.roll(faces, -1, axis=1)], axis=-1).reshape(-1, 2)
+
+
+def edge_keys(edges: Indices) -> Indices:
+    """One number for each edge (..., 2), the same in both directions."""
+    start, end = edges[..., 0], edges[..., 1]
+    return np.minimum(start, end) << 32 | np.maximum(start, end)
+
+
+def distinct_edges(edges: Indices) -> tuple[Indices, Indices, Indices]:
+    """The lower and the higher end of each distinct edge, and which of them each edge (n, 2) is."""
+    keys, which = np.unique(edge_keys(edges), return_inverse=True)
+    return keys >> 32, keys & 0xFFFFFFFF, which
+
+
+def on_border(edges: Indices) -> Mask:
+    """(n,) the directed edges (n, 2) that no opposite edge cancels."""
+    which, direction = distinct_edges(edges)[2], np.sign(edges[:, 1] - edges[:, 0])
+    excess = np.bincount(which, direction)[which] * direction
+    # Where faces meet three or more to an edge, only as many as are in excess count.
+    rows = np.flatnonzero(excess > 0)
+    rows = rows[np.argsort(which[rows], kind="stable")]
+    rank = np.arange(len(rows)) - np.searchsorted(which[rows], which[rows])
+    return np.bincount(rows[rank < excess[rows]], minlength=len(edges)) > 0
+
+
+def border_edges(faces: Indices) -> Indices:
+    """(k, 2) the directed edges along which a surface is open."""
+    edges = edges_of(faces)
+    return edges[on_border(edges)]
+
+
+def pieces_of(links: Indices, count: int) -> Indices:
+    """A label for each of `count` vertices, shared by those that edges or faces connect."""
+    from scipy.sparse import coo_array, csgraph
+
+    ends = links[:, :-1].ravel(), links[:, 1:].ravel()
+    graph = coo_array((np.ones(len(ends[0]), dtype=bool), ends), shape=(count, count))
+    return np.asarray(csgraph.connected_components(graph, directed=False)[1])

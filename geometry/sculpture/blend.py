@@ -1,0 +1,38 @@
+"""Blend: a second generating curve that comes and goes."""
+
+from typing import ClassVar
+
+from ...base.keys import REQUIRED, key, keyed
+from ..curves.apertures import Curve
+from ..sweep.displacement import Activity, Displacement
+from ..sweep.smooth import Sweep
+from . import shared_keys as shared
+from .kind import SculptureKind
+from .ridges import Ridges, lip_window
+from .waves import RidgeProfile, wave_in_time
+
+
+@keyed
+class Blend(SculptureKind):
+    """A second generating curve that the outside takes on and gives up again, as in a varix."""
+
+    kind: ClassVar[str] = "blend"
+    per_turn: float = shared.per_turn()
+    profile: RidgeProfile = shared.profile()
+    width: float = shared.width()
+    phase: float = shared.phase()
+    along: tuple[float, float] | None = shared.along()
+    turns: tuple[float, float] | None = shared.turns()
+    fade: float = shared.fade()
+    irregularity: float = shared.irregularity()
+    seed: int = shared.seed()
+    aperture: Curve = key(REQUIRED, about="The generating curve at each crest.")
+
+    def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
+        other = sweep.matched(self.aperture)
+        ridges = Ridges(
+            sweep=sweep, offsets=other.points - sweep.curve.points, cusps=other.cusps,
+            in_time=wave_in_time(self, sweep.first), turns=self.turns,
+            window=lip_window(sweep, self.along, self.fade), makes_outline=True,
+        )  # fmt: skip
+        return [ridges]

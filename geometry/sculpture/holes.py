@@ -1,0 +1,119 @@
+"""Holes: a row of knobs, of which the last are cut through the meshed wall."""
+
+from math import tau
+from typing import ClassVar
+
+import numpy as np
+
+from ...base.keys import Span, key, keyed
+from ..arrays import Array, Indices, unit
+from ..meshes.detail import Fineness
+from ..meshes.grids import grid_part
+from ..meshes.part import Part, Region, joined, part_in
+from ..meshes.topology import border_edges
+from ..sweep.displacement import Activity, Displacement
+from ..sweep.sculptured import SculpturedSurface
+from ..sweep.smooth import Sweep
+from .knobs import Knobs
+from .waves import wave_in_time
+
+
+@keyed
+class Holes(Knobs):
+    """One row of knobs, of which the last few are pierced, as in an abalone."""
+
+    kind: ClassVar[str] = "holes"
+    # fmt: off
+    count: int = key(1, (1, 1), about="There is always one row.")
+    open: int = key(5, (0, 30), slider=Span(0, 12, "whole"),
+        about="How many are pierced; the animal has sealed the older ones.")
+    bore: float = key(0.45, (0.05, 0.7), slider=Span(0.1, 0.7),
+        about="Width of a hole, as a fraction of its knob's.")
+    # fmt: on
+
+    def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
+        # Lines of the mesh frame each open hole, so that a whole block of cells can be taken out.
+        crests, sides = wave_in_time(self, sweep.first).crests, np.outer(self._reach, (-1.15, 1.15))
+        last = crests[crests < sweep.until][-self.open - 1 :]
+        frames = Displacement(
+            sweep=sweep, makes_outline=True, turn_lines=np.add.outer(last, sides[0]).ravel(),
+            arc_lines=sweep.lip.arc_of_edge(self._edge + sides[1]),
+        )  # fmt: skip
+        return [*super().displacements(sweep, activity), frames]
+
+    def cut(self, wall: Part, surface: SculpturedSurface, fineness: Fineness) -> Part:
+        """The wall with those holes open that are complete and not yet sealed."""
+        sweep, room = surface.sweep, 1.3 * self._reach[0]
+        crests = wave_in_time(self, sweep.first).crests
+        crests = crests[
+            (crests + room < sweep.until) & (crests - room > sweep.apex.first_turn(True))
+        ]
+        sides = max(round(28 / fineness.coarseness), 8)
+        around = np.linspace(0, tau, sides, endpoint=False) - tau / 2
+        for crest in crests[max(len(crests) - self.open, 0) :]:
+            wall = _pierced(wall, surface, np.array([crest, self._edge]), self._reach, around)
+        return wall
+
+    @property
+    def _edge(self) -> float:
+        return sum(self.along or (0, 1)) / 2
+
+    @property
+    def _reach(self) -> Array:
+        """A hole's half-widths, in turns and in edge."""
+        low, high = self.along or (0, 1)
+        return self.bore / 2 * np.array([self.width / self.per_turn, self.breadth * (high - low)])
+
+
+def _pierced(
+    wall: Part, surface: SculpturedSurface, centre: Array, reach: Array, around: Array
+) -> Part:
+    """Take a block of cells from each side, join its border to the ring, and line the hole."""
+    ring = centre + reach * np.stack([np.cos(around), np.sin(around)], axis=-1)
+    place = (np.stack([wall.turn, wall.edge], axis=-1) - centre) / reach
+    kept = np.ones(len(wall.faces), dtype=bool)
+    collars, rims = [], []
+    # One bit for each side of the block. A face is clear of it if its corners share a bit.
+    beyond = np.packbits(np.hstack([place >= 1.05, place <= -1.05]), axis=1)[wall.faces, 0]
+    near = (beyond[:, 0] & beyond[:, 1] & beyond[:, 2]) == 0
+    for inner in (False, True) if wall.closed else (False,):
+        block = near & (wall.inner_faces == inner)
+        border = border_edges(wall.faces[block])
+        angles = np.arctan2(place[border[:, 0], 1], place[border[:, 0], 0])
+        # A hole that runs off the wall, as into a suture or the lip, stays sealed.
+        if not len(border) or np.abs(place[border]).max(axis=-1).min() < 1.04:
+            return wall
+        kept &= ~block
+        loop = border[np.argsort(angles), 0]
+        rims.append(
+            surface.points(ring[:, 0], surface.sweep.lip.arc_of_edge(ring[:, 1]), inner=inner)
+        )
+        faces = _zipped(np.sort(angles), around)
+        # The collar must run along its border in the same direction as the block did.
+        forward = border[border[:, 0] == loop[0], 1][0] == loop[1]
+        mean = unit(wall.normals[loop].sum(axis=0))
+        collars.append(
+            part_in(
+                Region.LINING if inner else Region.OUTSIDE,
+                vertices=np.concatenate([wall.vertices[loop], rims[-1]]),
+                faces=faces if forward else faces[:, ::-1],
+                normals=np.concatenate([wall.normals[loop], np.tile(mean, (len(ring), 1))]),
+                turn=np.append(wall.turn[loop], ring[:, 0]),
+                edge=np.append(wall.edge[loop], ring[:, 1]),
+            )
+        )
+        if inner:
+            order = np.arange(len(ring) + 1)[:: 1 if forward else -1] % len(ring)
+            bore = np.stack(rims)[:, order]
+            collars.append(grid_part(bore, ring[order, 0], ring[order, 1], Region.OUTSIDE))
+    return joined([wall.with_faces(wall.faces[kept]), *collars])
+
+
+def _zipped(outer: Array, inner: Array) -> Indices:
+    """Faces between two loops, given by rising angle; the inner one's points are numbered last."""
+    m, n = len(outer), len(inner)
+    ahead = np.concatenate([outer[1:], outer[:1] + tau, inner[1:], inner[:1] + tau])
+    on_outer = np.argsort(ahead, kind="stable") < m
+    i: Indices = np.cumsum(on_outer) - on_outer
+    j = np.arange(m + n) - i
+    return np.stack([i % m, np.where(on_outer, (i + 1) % m, m + (j + 1) % n), m + j % n], axis=-1)

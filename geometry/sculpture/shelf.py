@@ -1,0 +1,85 @@
+"""Shelf: the flat plate that makes a nerite's aperture a D."""
+
+from math import tau
+from typing import ClassVar
+
+import numpy as np
+
+from ...base.checks import check_form
+from ...base.keys import ANY_SIZE, CURVE_UNITS, POSITIVE, REQUIRED, Span, key, keyed
+from ..arrays import Array, norm, unit
+from ..meshes.detail import Fineness
+from ..meshes.grids import grid_normals, grid_part
+from ..meshes.part import MID_LIP, Part, Region
+from ..sweep.sculptured import SculpturedSurface
+from ..sweep.smooth import Sweep
+from .kind import SculptureKind
+
+# In reaches: the thickness at the free edge, what it gains across the plate, and the two roundings.
+THINNEST, WEDGE, FAR_ROUNDING, ROLL = 0.06, 0.5, 0.12, 0.14
+BAY, TOOTH = 0.15, 0.016  # how far the free edge falls back from a straight line, and a tooth juts
+TEETH, TOOTHED = 18, 0.4  # as many as would fill the free edge, and the part of it that has them
+
+
+@keyed
+class Shelf(SculptureKind):
+    """A flat plate of callus over the inner side of the aperture, as in a nerite."""
+
+    kind: ClassVar[str] = "shelf"
+    # fmt: off
+    along: tuple[float, float] = key((0.1, 0.9), ANY_SIZE, rising=True,
+        slider=Span(0, 1.25, label=("From", "To")),
+        about="The two places, in `edge`, between which its toothed edge runs.")
+    reach: float = key(REQUIRED, POSITIVE, CURVE_UNITS,
+        about="How far it spreads from that edge, towards the whorl before.")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_form.number("along's start", self.along[0], 0, 0.45)
+        check_form.number("along's end", self.along[1], 0.55, 1.5)
+
+    def attachments(self, surface: SculpturedSurface, fineness: Fineness) -> list[Part]:
+        """A closed half oval in the plane of the lip, with its two corners rooted in the wall."""
+        sweep, steps = surface.sweep, fineness.samples(40, 8)
+        until = np.array([sweep.until])
+        start, end, away, forward = _axes(sweep, self.along, until)
+        along = -np.cos(np.linspace(0, np.pi, 4 * steps + 1))[:, None]  # -1 and 1 at the corners
+        across, behind = _sections(along, np.arange(steps + 1) % steps * tau / steps)
+        section = across[..., None] * away - behind[..., None] * forward
+        chord = (start + end + along * (end - start)) / 2
+        points = chord[:, None] + float(sweep.size(until)[0]) * self.reach * section
+        if np.cross(end - start, away) @ forward < 0:
+            points = points[::-1]
+        return [grid_part(points, until, MID_LIP, Region.CALLUS, grid_normals(points, ring=True))]
+
+
+def _sections(along: Array, around: Array) -> tuple[Array, Array]:
+    """Distance from the free edge and depth behind the lip, in reaches, round each section."""
+    breadth = np.sqrt(1 - along**2)
+    breadth[[0, -1]] = 0
+    # A section is a wedge: thin at the free edge, flat in front, and round at the far side.
+    out, sine = (1 - np.cos(around)) / 2, np.sin(around)
+    rounding = FAR_ROUNDING * out**8
+    behind = np.where(sine > 0, rounding * (1 - sine), -sine * (THINNEST + WEDGE * out) + rounding)
+    # The face rolls down into the aperture, and the free edge is a shallow bay with small teeth.
+    near = (1 - out) ** 3
+    teeth = np.cos(TEETH / 2 * np.pi * along) ** 2 * np.exp(-((along / TOOTHED) ** 4))
+    bay = (1 - along**4) * (BAY - TOOTH * teeth)
+    return breadth * out + bay * near, breadth * (behind + ROLL * near)
+
+
+def _axes(
+    sweep: Sweep, along: tuple[float, float], until: Array
+) -> tuple[Array, Array, Array, Array]:
+    """The ends of the free edge, the way from it across the plate, and the way the plate faces."""
+    arc = sweep.lip.arc_of_edge(np.linspace(*along, 33))
+    outer = sweep.points(until, arc)
+    lip = (outer + sweep.points(until, arc, inner=True)) / 2
+    chord = unit(lip[-1] - lip[0])
+    offsets = lip[0] - lip
+    offsets -= (offsets @ chord)[:, None] * chord
+    away = unit(offsets[norm(offsets).argmax()])
+    forward = np.cross(chord, away)
+    growth = (outer - sweep.points(until - 1e-3, arc)).mean(axis=0)
+    return lip[0], lip[-1], away, forward if forward @ growth > 0 else -forward

@@ -1,0 +1,62 @@
+"""How far the growing edge runs ahead of its curve or behind it, as in a notch or a slanting lip.
+
+A self-similar surface looks the same at every age. So a lead only chooses where the surface is cut
+off, and leaves its shape as it was.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, blurred, monotone_cubic, smoothstep
+from .lip import Lip
+from .motion import Motion
+
+ONSET_TURNS = 1.5  # after the apex, in which the lead builds up from nothing
+ROUNDING = 0.025  # of a notch's corners, as a fraction of the outer lip's length
+
+
+@dataclass(frozen=True, eq=False)
+class Lead:
+    first_turn: float
+    arcs: Array  # (n,) from the seam onward
+    turns: Array  # (n,) by which the lip runs ahead there
+
+    def angle(self, turn: Array, arc: Array) -> Array:
+        if not self.turns.any():
+            return turn
+        grown = np.clip((turn - self.first_turn) / min(ONSET_TURNS, -self.first_turn), 0, 1)
+        return turn + grown * np.interp(arc, self.arcs, self.turns)
+
+
+def lead_of(
+    lip: Lip, motion: Motion, by_edge: Sequence[Sequence[float]], at_joints: Array | None
+) -> Lead:
+    """The sum of two leads in degrees: [edge, degrees] pairs, and one for each joint."""
+    curve = motion.placement.curve
+    arc = lip.seam + curve.arc
+    degrees = np.zeros_like(arc)
+    if len(by_edge) > 1:
+        degrees += monotone_cubic(lip.edge_of_arc(arc), *np.array(by_edge).T)
+    elif by_edge:
+        degrees += by_edge[0][1]
+    if at_joints is not None:
+        degrees += monotone_cubic(arc, curve.joints[: len(at_joints)], at_joints)
+    if degrees.any():
+        degrees = _rounded(lip, motion, arc, degrees)
+        if curve.closed:  # the two ends must meet
+            degrees += (degrees[0] - degrees[-1]) * smoothstep(curve.arc, 0.97, 1)
+    return Lead(motion.placement.spiral.first_turn, arc, degrees / 360)
+
+
+def _rounded(lip: Lip, motion: Motion, arc: Array, degrees: Array) -> Array:
+    """Smooth the lip along its own length, so that a notch has no square corners."""
+    curve = motion.placement.curve
+    across = np.diff(arc) * curve.length
+    around = np.diff(degrees) / 360 * curve.at(arc[1:], motion.speed)
+    travelled = np.append(0, np.hypot(across, around).cumsum())
+    even = np.linspace(0, travelled[-1], len(arc))
+    line = np.stack([np.interp(even, travelled, values) for values in (arc, degrees)], axis=-1)
+    sigma = ROUNDING * (lip.end - lip.start) * curve.length / even[1]
+    return np.interp(arc, *blurred(line, sigma, closed=False).T)

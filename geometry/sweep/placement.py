@@ -1,0 +1,72 @@
+"""Setting the generating curve on the spiral, at any angle."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import log, tau
+
+import numpy as np
+
+from ..arrays import Array
+from ..curves.frames import frenet_axes
+from ..curves.sampled import SampledCurve
+from ..curves.spiral import Spiral
+
+HAIRLINE = 0.02  # radius of the hole down a closed columella, in wall thicknesses
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Placement:
+    spiral: Spiral
+    curve: SampledCurve
+    radius: float  # of the spiral, at the lip
+    depth: float
+    rotation: Array  # (3, 3) of the curve in its frame
+    is_frenet: bool
+    thickness: float  # of the wall at the last whorl; 0 for a bare sheet
+
+    @property
+    def rate(self) -> float:
+        """The logarithm of the factor by which the curve grows in a turn. Never 0."""
+        return max(log(self.spiral.curve_expansion or self.spiral.expansion), 1e-9)
+
+    @cached_property
+    def lip_axes(self) -> Array:
+        """(3, 3) whose rows are the curve's own axes at the lip, as local vectors."""
+        if not self.is_frenet:
+            return self.rotation.T
+        return self.rotation.T @ frenet_axes(*self._path(np.zeros(1)))[0]
+
+    def on_spiral(self, angle: Array, points: Array) -> Array:
+        """Points (..., 3) of the curve as local points: turned, scaled and moved to the spiral."""
+        radius, depth = self._path(angle)
+        local = (points @ self.rotation.T) * self.spiral.size(angle)[..., None]
+        if self.is_frenet:
+            local = np.einsum("...i,...ij->...j", local, frenet_axes(radius, depth))
+        local[..., 0] += radius[0]
+        local[..., 1] -= depth[0]
+        return local
+
+    def off_axis(self, angle: Array, local: Array, inner: bool = False) -> Array:
+        """Stop local points at the axis, in place. Beyond it they would cut through the cavity."""
+        if self._stops_at_axis:
+            least = self.thickness * self.spiral.size(angle) * (0.5 if inner else HAIRLINE)
+            local[..., 0] = np.maximum(local[..., 0], least)
+        return local
+
+    def local(self, angle: Array, points: Array) -> Array:
+        return self.off_axis(angle, self.on_spiral(angle, points))
+
+    def _path(self, angle: Array) -> tuple[Array, Array]:
+        return self.radius * self.spiral.radial(angle), self.depth * self.spiral.axial(angle)
+
+    @cached_property
+    def _stops_at_axis(self) -> bool:
+        tilted = self.is_frenet or np.abs(self.curve.points @ self.rotation[2]).max() > 1e-9
+        return self.thickness > 0 and self.spiral.first_turn < -1 and not tilted
+
+
+def in_space(angle: Array, local: Array) -> Array:
+    """Local points in the shell's own axes: the lip towards +X, growing towards -Y."""
+    outward, up, forward = np.moveaxis(local, -1, 0)
+    cos, sin = np.cos(tau * angle), np.sin(tau * angle)
+    return np.stack([outward * cos - forward * sin, -outward * sin - forward * cos, up], -1)

@@ -1,0 +1,57 @@
+"""The sculptured surface: a sweep, with the displacements of its sculpture added."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, smoothstep
+from .contact import contact_of
+from .displacement import NOWHERE, Displacement
+from .smooth import Sweep
+
+
+@dataclass(frozen=True, eq=False)
+class SculpturedSurface:
+    sweep: Sweep
+    displacements: tuple[Displacement, ...]
+    dissolves: bool = True  # False saves finding where whorls meet, if only the visible matters
+
+    def points(self, turn: Array, arc: Array, *, inner: bool = False) -> Array:
+        sweep = self.sweep
+        points = sweep.unplaced(turn, arc, inner=inner)
+        if moving := [each for each in self.displacements if each.side(inner)]:
+            kept = self._kept(turn, arc, inner)
+            for each in moving:
+                points = points + each.at(turn, arc, inner, kept)
+        return sweep.placed(sweep.lead.angle(turn, arc), points, inner=inner)
+
+    def coverage(self, turn: Array, arc: Array) -> tuple[Array, Array]:
+        """As `Contact.coverage` gives it."""
+        if self.dissolves and self.sweep.lip.touching:
+            return contact_of(self.sweep).coverage(turn, arc)
+        return np.zeros(1), np.zeros(1)
+
+    def turn_knots(self, tolerance: float, *, inner: bool) -> Array:
+        knots = (each.turn_knots(tolerance, inner) for each in self.displacements)
+        return np.concatenate([NOWHERE, *knots])
+
+    def arc_knots(self, tolerance: float) -> Array:
+        cusps = np.concatenate([self.sweep.curve.cusps, *(x.cusps for x in self.displacements)])
+        # Samples close beside a cusp keep its averaged normal from spreading.
+        beside = (cusps[:, None] + np.array([-1.5e-3, 0, 1.5e-3])).ravel()
+        knots = (each.arc_knots(tolerance) for each in self.displacements)
+        return np.concatenate([beside, beside - 1, *knots])
+
+    def _kept(self, turn: Array, arc: Array, inner: bool) -> Array:
+        """1, except on the protoconch and where the next whorl has dissolved the sculpture."""
+        sweep = self.sweep
+        start = sweep.first + sweep.apex.turns
+        kept = np.ones(1)
+        if start > sweep.first:
+            kept = smoothstep(turn, start, start + 0.05 * -sweep.first)
+        if inner or not sweep.thickness:
+            return kept
+        in_path, passed = self.coverage(turn, arc)
+        if in_path.any():
+            in_path = in_path * (sweep.lip.edge_of_arc(arc) < 1)  # plaits on the columella stay
+        return kept * (1 - in_path * smoothstep(passed, -0.06, 0.03))

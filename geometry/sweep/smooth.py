@@ -1,0 +1,90 @@
+"""The smooth outside and lining of a coil, as functions of turn and arc."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..curves.apertures import Curve, Profile
+from ..curves.sampled import SampledCurve
+from ..curves.spiral import Spiral
+from .apex import Apex
+from .lead import Lead
+from .lip import Lip
+from .motion import Motion
+from .placement import Placement, in_space
+from .wall import Lining
+from .whorl_sections import sections
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """All the stages of a coil's smooth surface. Tables along the curve have its entries."""
+
+    placement: Placement
+    lip: Lip
+    apex: Apex
+    motion: Motion
+    lead: Lead
+    lining: Lining
+
+    @property
+    def curve(self) -> SampledCurve:
+        return self.placement.curve
+
+    @property
+    def thickness(self) -> float:
+        return self.placement.thickness
+
+    @property
+    def first(self) -> float:
+        """The turn at the apex."""
+        return self.placement.spiral.first_turn
+
+    @property
+    def until(self) -> float:
+        """The turn at the lip: 0 in an adult."""
+        return self.lining.until
+
+    def size(self, turn: Array) -> Array:
+        return self.placement.spiral.size(turn)
+
+    def unplaced(self, turn: Array, arc: Array, *, inner: bool = False) -> Array:
+        """The generating curve or its lining, in its own axes and at full size: (..., 3)."""
+        outside = self.curve.at(arc)
+        if not inner:
+            return outside
+        taper = self.lining.taper(turn, arc)[..., None]
+        return outside + taper * self.curve.at(arc, self.lining.offsets)
+
+    def placed(self, angle: Array, points: Array, *, inner: bool = False) -> Array:
+        """Such points in space."""
+        return in_space(angle, self.apex.local(angle, points, inner))
+
+    def points(self, turn: Array, arc: Array, *, inner: bool = False) -> Array:
+        unplaced = self.unplaced(turn, arc, inner=inner)
+        return self.placed(self.lead.angle(turn, arc), unplaced, inner=inner)
+
+    def sections(self, angles: Array, arc: Array, *, inner: bool = False) -> tuple[Array, Array]:
+        """As `whorl_sections.sections` gives them."""
+
+        def locate(turn: Array) -> tuple[Array, Array]:
+            angle = self.lead.angle(turn, arc)
+            return angle, self.apex.local(angle, self.unplaced(turn, arc, inner=inner), inner)
+
+        return sections(locate, angles, arc)
+
+    def matched(self, other: Curve) -> SampledCurve:
+        """A second generating curve, entry for entry beside the first."""
+        curve = self.curve.matched(other.sampled())
+        if not isinstance(other, Profile):
+            return curve
+        radius, depth = anchor_of(self.placement.spiral, other)
+        shift = np.array([radius - self.placement.radius, self.placement.depth - depth, 0])
+        return replace(curve, points=curve.points + shift)
+
+
+def anchor_of(spiral: Spiral, curve: Curve) -> tuple[float, float]:
+    """The spiral's radius and depth at the lip. It passes through the first point of a profile."""
+    radius, depth = curve.points[0][:2] if isinstance(curve, Profile) else (spiral.radius, 0.0)
+    return radius, depth + spiral.drop * radius + spiral.depth

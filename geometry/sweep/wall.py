@@ -1,0 +1,99 @@
+"""The wall, and its lining: the generating curve, offset inward."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...base.checks import check_form
+from ...base.errors import FormError
+from ...base.keys import CURVE_UNITS, LARGEST, POSITIVE, Span, key, keyed
+from ..arrays import Array, blurred, dots, smoothstep
+from ..curves.sampled import SampledCurve
+from .lip import Lip
+from .motion import Motion
+
+USUAL_THICKNESS = 0.012  # as a fraction of the generating curve's length
+
+
+@keyed
+class Wall:
+    """Thicknesses at the last whorl."""
+
+    # fmt: off
+    thickness: float | None = key(None, (0, LARGEST), CURVE_UNITS, Span(0.002, 0.12, "square"),
+        about="0 leaves the bare swept surface. Left out, it is 1.2% of the curve's length.")
+    lip: float | None = key(None, POSITIVE, CURVE_UNITS, Span(0.002, 0.16, "square", "At the lip"),
+        about="At the growing edge itself, where it is thinner or thicker than behind it.")
+    columella: float | None = key(None, POSITIVE, CURVE_UNITS,
+        about="Past the end of the outer lip. Against the axis this is the pillar's radius.")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        check_form.keys(self)
+        if self.thickness == 0 and (self.lip or self.columella):
+            raise FormError("thickness is 0, so the wall can have no lip or columella")
+
+    def thickness_on(self, curve: SampledCurve) -> float:
+        return USUAL_THICKNESS * curve.length if self.thickness is None else self.thickness
+
+
+@dataclass(frozen=True, eq=False)
+class Lining:
+    wall: Wall
+    lip: Lip
+    motion: Motion
+    until: float  # the turn of the lip, towards which the thickness may change
+
+    @property
+    def taper_turns(self) -> float:
+        """The turns over which the wall changes to the lip's thickness."""
+        return min(0.1, 0.2 / self.motion.placement.rate)
+
+    def taper(self, turn: Array, arc: Array) -> Array:
+        """The wall's thickness as a fraction of the usual one: 1 except near the lip."""
+        if self.wall.lip is None:
+            return np.ones(1)
+        near = smoothstep(turn, self.until - self.taper_turns, self.until)
+        change = self.wall.lip / self.motion.placement.thickness - 1
+        return 1 + near * (1 - self.lip.past_the_end(arc)) * change
+
+    @cached_property
+    def offsets(self) -> Array:
+        """(n, 3) from the generating curve to its lining."""
+        return self.offsets_of(self.motion.placement.curve)
+
+    def offsets_of(self, curve: SampledCurve) -> Array:
+        placement, seam = self.motion.placement, self.lip.seam
+        arc = (curve.arc - seam) % 1 + seam if curve.closed else curve.arc
+        extra = (self.wall.columella or placement.thickness) - placement.thickness
+        thickness = placement.thickness + extra * self.lip.past_the_end(arc)
+        # A fast-growing wall is oblique to the curve's plane, so its section there is wider.
+        facing = dots(self.motion.normals, placement.curve.normals())
+        thickness /= np.clip(facing, 1 / (1 + min(placement.rate, 10) / 2), 1)
+        return inner_points(curve, blurred(thickness, 12, closed=curve.closed)) - curve.points
+
+
+def inner_points(curve: SampledCurve, thickness: Array) -> Array:
+    """The curve's table (n, 3), moved inward by thickness (n,).
+
+    Inside a sharp corner or a narrow canal the offset would loop over itself. Those entries are
+    found by lying too near another part of the curve, and are bridged.
+    """
+    normals = curve.normals()
+    points = curve.points - thickness[:, None] * normals
+    every = slice(None, None, 4)
+    outer, theirs = curve.points[every], thickness[every]
+    squares = (points[:, None, 0] - outer[:, 0]) ** 2 + (points[:, None, 1] - outer[:, 1]) ** 2
+    clearance = np.maximum(0.995 * np.minimum(thickness[:, None], theirs), 0.88 * theirs)
+    valid = (squares >= clearance**2).all(axis=1)
+    # An entry that has passed right through the opposite wall lies on that wall's outer side.
+    nearest = squares.argmin(axis=1)
+    valid &= dots(points - outer[nearest], normals[every][nearest]) < 0
+    if valid.mean() < 0.1:
+        raise FormError("wall.thickness fills the whole aperture; make it smaller")
+    period = 1.0 if curve.closed else None
+    return np.stack(
+        [np.interp(curve.arc, curve.arc[valid], axis[valid], period=period) for axis in points.T],
+        axis=-1,
+    )

@@ -1,0 +1,71 @@
+"""Sections of a whorl by half-planes through the axis, and how two of them overlap."""
+
+from collections.abc import Callable
+from math import tau
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, Mask
+from .placement import Placement
+
+SAMPLES = 384  # along a section
+EVEN_ARCS = np.linspace(0, 1, SAMPLES + 1)
+
+
+def sections(
+    locate: Callable[[Array], tuple[Array, Array]], angles: Array, arc: Array
+) -> tuple[Array, Array]:
+    """(angles, arcs, 2) of radius and height in each half-plane, and the turn of each point.
+
+    locate: from turns (angles, arcs) to the angles and the local points at those arcs.
+    """
+    turn = angles[:, None] + np.zeros_like(arc)
+    # A point of a tilted or notched lip lies ahead of its turn or behind it. Step back by the miss.
+    for _ in range(4):
+        angle, local = locate(turn)
+        outward, up, forward = np.moveaxis(local, -1, 0)
+        tilted = np.abs(forward) > 1e-12
+        miss = angle + tilted * np.arctan2(forward, outward) / tau - angles[:, None]
+        if np.abs(miss).max() < 1e-3:
+            break
+        turn = turn - miss
+    radius = np.where(tilted, np.hypot(outward, forward), np.maximum(outward, 0))
+    return np.stack([radius, up], axis=-1), turn
+
+
+def polygons_of(placement: Placement, angles: Array, rings: Array) -> list[shapely.Polygon]:
+    """Sections as polygons, with what lies along the axis pushed just past it."""
+    rings = rings.copy()
+    margin = 0.25 * (placement.thickness or 1e-3) * placement.spiral.size(angles)[:, None]
+    rings[..., 0] = np.where(rings[..., 0] < margin, -margin, rings[..., 0])
+    if not placement.curve.closed:
+        rings = np.concatenate([rings, rings[:, [-1, 0]]], axis=1)
+        rings[:, -2:, 0] = -margin
+    polygons = shapely.polygons(rings)
+    shapely.prepare(polygons)
+    return list(polygons)
+
+
+def stretch_outside(region: shapely.Polygon, ring: Array, since: int | None = None) -> Array:
+    """The fractional indices between which a ring stays outside a region for longest.
+
+    since: begin no later than where it is first outside after this index. A lining may graze the
+        earlier whorl in the neck of a canal that is longer than the body, which must not be lost.
+    """
+    outside = ~shapely.contains_xy(region, ring)
+    if not outside.any():
+        return np.array([0.0, len(ring) - 1.0])
+    start, stop = longest_run(outside)
+    if since is not None and since < start:
+        start = since + int(outside[since:].argmax())
+    pairs = np.clip([[start, start - 1], [stop, stop + 1]], 0, len(ring) - 1)
+    gaps = shapely.distance(region.exterior, shapely.points(ring[pairs]))
+    return pairs[:, 0] + np.diff(pairs)[:, 0] * gaps[:, 0] / np.maximum(gaps.sum(axis=1), 1e-300)
+
+
+def longest_run(flags: Mask) -> tuple[int, int]:
+    """First and last index of the longest run of True."""
+    starts, stops = np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2).T
+    longest = (stops - starts).argmax()
+    return int(starts[longest]), int(stops[longest]) - 1

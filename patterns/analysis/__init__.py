@@ -1,0 +1,1 @@
+"""What the equations will do, worked out without running them."""

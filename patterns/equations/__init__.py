@@ -1,0 +1,1 @@
+"""Models as text: parsing, checking and evaluating their formulas."""

@@ -1,0 +1,116 @@
+"""The functions that a formula may call.
+
+Those in `POINTWISE` work alike on arrays and, copied into a kernel, on single numbers. So each
+uses nothing but NumPy's ufuncs, and none calls another.
+"""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise, product
+from typing import Any
+
+import numpy as np
+
+
+def gauss(v: Any, centre: Any, width: Any) -> Any:
+    """A bell of height 1 whose standard deviation is `width`."""
+    d = (v - centre) / width
+    return np.exp(-0.5 * d * d)
+
+
+def step(v: Any, at: Any, soft: Any = 0.0) -> Any:
+    """Rises from 0 to 1 as v passes `at`, smoothly over a distance `soft`."""
+    u = np.minimum(np.maximum((v - at) / (soft + 1e-100) + 0.5, 0.0), 1.0)
+    return u * u * (3.0 - 2.0 * u)
+
+
+def band(v: Any, low: Any, high: Any, soft: Any = 0.0) -> Any:
+    """1 between low and high and 0 outside, with borders `soft` wide."""
+    inside = np.minimum(v - low, high - v)
+    u = np.minimum(np.maximum((inside + 1e-100) / (soft + 1e-100) + 0.5, 0.0), 1.0)
+    return u * u * (3.0 - 2.0 * u)
+
+
+def clip(v: Any, low: Any, high: Any) -> Any:
+    return np.minimum(np.maximum(v, low), high)
+
+
+POINTWISE: dict[str, Callable[..., Any]] = {
+    "abs": np.absolute,
+    "band": band,
+    "clip": clip,
+    "cos": np.cos,
+    "exp": np.exp,
+    "floor": np.floor,
+    "gauss": gauss,
+    "ln": np.log,
+    "log": np.log,
+    "max": np.maximum,
+    "min": np.minimum,
+    "mod": np.remainder,
+    "sin": np.sin,
+    "sqrt": np.sqrt,
+    "step": step,
+    "tan": np.tan,
+    "tanh": np.tanh,
+}
+# The fewest and the most arguments. The last five look at more than one cell, or are random.
+ARGUMENTS = dict.fromkeys(POINTWISE, (1, 1)) | {
+    "band": (3, 4),
+    "clip": (3, 3),
+    "gauss": (3, 3),
+    "max": (2, 2),
+    "min": (2, 2),
+    "mod": (2, 2),
+    "step": (2, 3),
+    "mean": (1, 1),
+    "noise": (1, 3),
+    "normalised": (1, 1),
+    "random": (0, 0),
+    "smooth": (2, 2),
+}
+
+
+def smooth(values: np.ndarray, passes: int) -> np.ndarray:
+    """Average each cell with its right and then its left neighbour, `passes` times over."""
+    values = values.copy()
+    for _ in range(passes):
+        values[..., :-1] = (values[..., :-1] + values[..., 1:]) / 2
+        values[..., 1:] = (values[..., 1:] + values[..., :-1]) / 2
+    return values
+
+
+def noise(salt: int, *coordinates: Any) -> np.ndarray:
+    """A smooth random function within -1 and 1, with a new value at each whole coordinate."""
+    places = [np.array(c, ndmin=3) for c in coordinates]
+    total = np.zeros(np.broadcast_shapes(*(place.shape for place in places)))
+    # A stretch of time crosses few lines of the lattice, and between them one hash serves.
+    clocks = [np.floor(place).ravel() for place in places if place.size == len(place) > 1]
+    cuts = sorted({int(k) + 1 for clock in clocks for k in np.flatnonzero(np.diff(clock))})
+    for start, end in pairwise([0, *(cuts if len(cuts) < 32 else ()), len(total)]):
+        _add_noise(total[start:end], salt, [p[start:end] if len(p) > 1 else p for p in places])
+    return total
+
+
+def _add_noise(total: np.ndarray, salt: int, places: list[np.ndarray]) -> None:
+    corners = [np.floor(place) for place in places]
+    fractions = [
+        step(place - corner, 0.5, 1.0) for place, corner in zip(places, corners, strict=True)
+    ]
+    corners = [c.flat[:1] if c.min() == c.max() else c for c in corners]
+    term = np.empty_like(total)
+    for offsets in product((0, 1), repeat=len(places)):
+        bits = np.full(1, salt, np.uint64)
+        for corner, offset in zip(corners, offsets, strict=True):
+            bits = _scramble(bits + (corner + offset).astype(np.int64).view(np.uint64))
+        *earlier, last = (s if up else 1 - s for s, up in zip(fractions, offsets, strict=True))
+        np.multiply(math.prod(earlier), last, out=term)
+        term *= (bits >> 11) / 2.0**52 - 1
+        total += term
+
+
+def _scramble(bits: np.ndarray) -> np.ndarray:
+    """The output function of the SplitMix64 generator."""
+    bits = (bits ^ (bits >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> 27)) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> 31)

@@ -1,0 +1,54 @@
+"""The shipped patterns, read from data/presets."""
+
+import tomllib
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+from ..base.errors import PatternError, brief, suggestion
+from ..base.slugs import slug
+from ..base.tables import read
+from .equations.shipped_models import DATA
+from .palette import Palette
+from .pattern import Pattern
+
+
+@dataclass(frozen=True, kw_only=True)
+class Preset:
+    """A pattern with a palette that suits it.
+
+    figure: where the book, or another source, shows it.
+    credit: whose values these are.
+    """
+
+    name: str
+    title: str
+    figure: str
+    credit: str
+    pattern: Pattern
+    palette: Palette
+
+
+def presets() -> tuple[str, ...]:
+    """The names of the shipped patterns, in the order of the book."""
+    return tuple(_tables())
+
+
+def preset(name: str) -> Preset:
+    """A shipped pattern, by its name in any letter case."""
+    if slug(str(name)) not in _tables():
+        raise PatternError(
+            f"there is no preset {brief(name)}; {suggestion(slug(str(name)), presets())}"
+        )
+    return _build(slug(str(name)))
+
+
+@cache
+def _build(name: str) -> Preset:
+    return read(Preset, _tables()[name] | {"name": name}, name)
+
+
+@cache
+def _tables() -> dict[str, dict[str, Any]]:
+    files = sorted((DATA / "presets").glob("*.toml"))
+    return {k: v for file in files for k, v in tomllib.loads(file.read_text("utf-8")).items()}

@@ -1,0 +1,44 @@
+"""Where the cells lie: their coordinates, and how fast diffusion can act between them."""
+
+from typing import Any
+
+import numpy as np
+
+from ..pattern import Pattern
+from .sphere import sphere
+
+
+def coordinates(pattern: Pattern, shape: tuple[int, int]) -> dict[str, Any]:
+    """The built-in symbols of place, shaped to broadcast against (times, rows, cells)."""
+    rows, cells = shape
+    if pattern.domain == "sphere":
+        x, y, z = sphere(cells).points.T.reshape(3, 1, 1, -1)
+        across, along = np.arctan2(y, x) / (2 * np.pi) % 1, np.arccos(z) / np.pi
+        length = pattern.cells * pattern.dx
+        return {"x": x, "y": y, "z": z, "across": across, "along": along, "length": length}
+    cell, row = np.arange(cells).reshape(1, 1, -1), np.arange(rows).reshape(1, -1, 1)
+    place = {"x": cell * pattern.dx, "across": (cell + 0.5) / cells, "length": cells * pattern.dx}
+    if pattern.domain == "sheet":
+        place |= {"y": row * pattern.dx, "along": (row + 0.5) / rows}
+    return place
+
+
+def stiffness(pattern: Pattern, shape: tuple[int, int]) -> float:
+    """The largest eigenvalue of -laplacian, for cells 1 apart or a sphere of radius 1."""
+    if pattern.domain == "sphere":
+        return sphere(shape[1]).stiffness
+    down, across = (
+        4 * np.sin(np.pi * (n // 2 if pattern.ends == "periodic" else (n - 1) / 2) / n) ** 2
+        for n in shape
+    )
+    side, corner = stencil_weights(pattern)
+    return max(
+        (side + 2 * corner) * (u + v) - corner * u * v for u in (0, down) for v in (0, across)
+    )
+
+
+def stencil_weights(pattern: Pattern) -> tuple[float, float]:
+    """Of a neighbour across a side, and across a corner. Nine points are the most isotropic."""
+    if isinstance(pattern.stencil, tuple):
+        return pattern.stencil
+    return (2 / 3, 1 / 6) if pattern.stencil == 9 else (1.0, 0.0)

@@ -1,0 +1,127 @@
+"""The values of a pattern's formulas, at given places and times.
+
+Arrays are shaped (times, rows, cells), with length 1 along whatever a value does not vary with.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from ...base.errors import PatternError
+from ..equations import functions
+from ..equations.parser import CONSTANTS, evaluate, symbols
+from ..equations.values import Value, in_order, tree_of
+from ..pattern import Pattern
+from ..validation import TIME, built_in
+
+MAX_PASSES = 10_000
+
+
+def stream(seed: int, use: str) -> np.random.Generator:
+    """Each use of random numbers has its own stream, so that a new use changes no other."""
+    return np.random.default_rng([seed, int.from_bytes(hashlib.sha256(use.encode()).digest()[:8])])
+
+
+class Parameters:
+    """The parameters of a run as they stand, and the random numbers drawn for each cell.
+
+    place: the built-in symbols of place, such as x.
+    carried: per-cell parameters that came with a starting state, in place of their formulas.
+    """
+
+    def __init__(
+        self,
+        pattern: Pattern,
+        shape: tuple[int, int],
+        place: Mapping[str, Any],
+        carried: Mapping[str, np.ndarray] | None = None,
+    ) -> None:
+        self.pattern, self.shape, self.place = pattern, shape, place
+        self.carried = {name: v.reshape(1, *shape) for name, v in (carried or {}).items()}
+        model = pattern.equations
+        unset = {name: 0.0 for name in model.parameters if name not in built_in(pattern)}
+        self.formulas: dict[str, Value] = {**unset, **model.defaults, **pattern.parameters}
+        self._draws: dict[str, tuple[np.random.Generator, np.ndarray]] = {}
+        self.change({})
+
+    def change(self, parameters: Mapping[str, Value]) -> None:
+        """Give parameters new values, and work out all that do not vary with time."""
+        self.formulas.update(parameters)
+        self.carried = {k: v for k, v in self.carried.items() if k not in parameters}
+        trees = {k: 0.0 if k in self.carried else tree_of(v) for k, v in self.formulas.items()}
+        self.moving: list[str] = []
+        self._still: dict[str, Any] = {**CONSTANTS, **self.place}
+        clocks = set(TIME) - set(trees)
+        for name in in_order("parameters", trees, self.pattern.spelling):
+            if {*map(self.pattern.spelling, symbols(trees[name]))} & {*clocks, *self.moving}:
+                self.moving.append(name)
+            else:
+                self._still[name] = self._parameter(name, self._still)
+
+    def at(self, steps: np.ndarray) -> dict[str, Any]:
+        """Every symbol, when each of these numbers of steps has passed."""
+        steps = steps.reshape(-1, 1, 1)
+        known = {"t": steps * self.pattern.dt, "row": steps / self.pattern.steps_per_row}
+        known |= self._still
+        for name in self.moving:
+            known[name] = self._parameter(name, known)
+        return known
+
+    def value(self, key: str, value: Value, known: Mapping[str, Any]) -> Any:
+        """A formula's value, which is finite. `key` names it in errors and seeds its randomness."""
+        if not isinstance(value, str):
+            return value
+        calls = count()
+
+        def call(name: str, *arguments: Any) -> Any:
+            if name == "random":
+                return self._random(f"{key} {next(calls)}")
+            if name == "noise":
+                salt = stream(self.pattern.seed, f"{key} {next(calls)}").integers(2**63)
+                return functions.noise(int(salt), *arguments)
+            cells = arguments[0] + np.zeros((1, *self.shape))
+            if name == "mean":
+                return cells.mean(axis=(1, 2), keepdims=True)
+            if name == "normalised":
+                return cells / cells.max(axis=(1, 2), keepdims=True)
+            if np.ndim(arguments[1]) or arguments[1] not in range(MAX_PASSES + 1):
+                raise PatternError(f"{key}: smooth takes a whole number of passes to {MAX_PASSES}")
+            return functions.smooth(cells, int(arguments[1]))
+
+        def value_of(symbol: str) -> Any:
+            name = self.pattern.spelling(symbol)
+            return known[name if name in known else symbol]
+
+        result = evaluate(tree_of(value), value_of, call)
+        if not np.isfinite(result).all():
+            raise PatternError(
+                f'{key}: "{value[:80]}" is not finite everywhere; look for a division by zero, '
+                "a huge power, or the root or logarithm of a negative number"
+            )
+        return result if np.size(result) > 1 else float(np.ravel(result)[0])
+
+    def insert(self, cells: np.ndarray, place: Mapping[str, Any]) -> None:
+        """Make room for a new cell beside each of `cells`."""
+        self.shape, self.place = (1, self.shape[1] + len(cells)), place
+        for use, (rng, drawn) in self._draws.items():
+            fresh = rng.uniform(-1, 1, len(cells))
+            self._draws[use] = rng, np.insert(drawn, cells, fresh, axis=2)
+        self.carried = {k: np.insert(v, cells, v[..., cells], 2) for k, v in self.carried.items()}
+        self.change({})
+
+    def _parameter(self, name: str, known: Mapping[str, Any]) -> Any:
+        if name in self.carried:
+            return self.carried[name]
+        value = self.value(f"parameters.{name}", self.formulas[name], known)
+        if self.pattern.fluctuation and name in self.pattern.equations.fluctuating:
+            return value * (1 + self.pattern.fluctuation * self._random(f"fluctuation {name}"))
+        return value
+
+    def _random(self, use: str) -> np.ndarray:
+        if use not in self._draws:
+            rng = stream(self.pattern.seed, use)
+            self._draws[use] = rng, rng.uniform(-1, 1, (1, *self.shape))
+        return self._draws[use][1]

@@ -1,0 +1,17 @@
+from . import geometry as geometry, patterns as patterns
+from .base.errors import ShellError as ShellError
+from .batches import sweep as sweep
+from .cutaways import cutaway as cutaway
+from .exporting import export as export
+from .files import load as load, save as save, species as species
+from .films import animate as animate
+from .mapping import Mapping as Mapping
+from .material import Material as Material
+from .rendering import Scene as Scene, View as View, render as render
+from .shell import Shell as Shell
+from .site import gallery as gallery
+from .solids import solid as solid
+from .specimen import Specimen as Specimen
+from .viewer import view as view
+
+__version__: str

@@ -1,0 +1,70 @@
+"""A shell's material in the terms of physically based renderers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..geometry.arrays import Array, Indices, Mask
+from ..texturing.textured_mesh import TexturedMesh
+
+DARKEST = np.array([0.30, 0.25, 0.20])  # light that passes through a wall is warm
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Finish:
+    """The faces of the outside or of the lining, and how they reflect. Values are 0 to 1."""
+
+    name: str
+    faces: Indices
+    roughness: float
+    specular: float
+    coat: float
+    coat_roughness: float
+    nacre: float
+
+
+def finishes(mesh: TexturedMesh) -> list[Finish]:
+    """The outside and the lining, where the mesh has them."""
+    material, lining = mesh.material, mesh.inner_faces
+    sides = (
+        ("outside", ~lining, material.gloss, 0.0),
+        ("lining", lining, material.interior_gloss, material.nacre),
+    )
+    return [
+        Finish(
+            name=name,
+            faces=mesh.faces[chosen],
+            roughness=round(0.8 - 0.45 * gloss, 3),
+            specular=0.4,  # more, under a coat, would grey the dark pigment
+            coat=round(gloss**1.5, 3),
+            coat_roughness=round(0.35 - 0.3 * gloss, 3),
+            nacre=float(nacre),
+        )
+        for name, chosen, gloss, nacre in sides
+        if chosen.any()
+    ]
+
+
+def with_occlusion(mesh: TexturedMesh) -> TexturedMesh:
+    """The mesh with its hollows darkened, for viewers that cast no shadows."""
+    lit = np.clip(_sky_seen(mesh, directions=48) / 0.85, 0, 1)[:, None] ** 0.6
+    return replace(mesh, shade=DARKEST + (1 - DARKEST) * lit)
+
+
+def seen_faces(mesh: TexturedMesh) -> Mask:
+    """(m,) the faces that see some sky, and a margin round them so that sutures do not open."""
+    return _sky_seen(mesh, directions=96)[mesh.faces].max(axis=1) > 1e-3
+
+
+def _sky_seen(mesh: TexturedMesh, directions: int) -> Array:
+    """(n,) the fraction of the sky that each vertex sees, from the more open side of a sheet."""
+    from ..geometry.meshes import occlusion
+
+    points = occlusion.in_unit_ball(mesh.vertices)[0]
+    normals = np.ascontiguousarray(mesh.normals, np.float32)
+    faces = np.ascontiguousarray(mesh.faces, np.int64)
+    sides = (normals,) if mesh.closed else (normals, -normals)
+    fractions = [
+        occlusion.ambient_occlusion(points, side, faces, directions, 384)[:, 3] for side in sides
+    ]
+    return np.max(fractions, axis=0).astype(np.float64)

@@ -1,0 +1,96 @@
+"""Normal maps: the sculpture of a fine mesh, baked for a coarse one that shares its texture."""
+
+import numpy as np
+
+from ..geometry.arrays import Array, Indices, Mask, area_vectors, sums_by, texture_axes, unit_or_up
+from ..geometry.meshes.raster import fragments
+from ..images import Pixels
+from ..texturing.textured_mesh import TexturedMesh
+
+MOST_TEXELS = 1_200_000
+
+
+def corner_angles(corners: Array) -> Array:
+    """(m, 3) the angles of triangles (m, 3, 3)."""
+    ahead, behind = np.roll(corners, -1, axis=1) - corners, np.roll(corners, 1, axis=1) - corners
+    doubled_area = 2 * np.linalg.norm(area_vectors(corners), axis=1, keepdims=True)
+    return np.arctan2(doubled_area, np.einsum("mki,mki->mk", ahead, behind))
+
+
+def mean_around(index: Indices, corners: Array, vectors: Array, count: int) -> Array:
+    """(count, 3) the faces' vectors (m, 3), summed by angle at the corners that share an index."""
+    weighted = corner_angles(corners)[:, :, None] * vectors[:, None]
+    return sums_by(index.ravel(), weighted.reshape(-1, 3), count)
+
+
+def tangents(mesh: TexturedMesh) -> Array:
+    """(n, 4) the direction of +u, and the sign s for which s * normal x tangent runs along +v.
+
+    They are weighted by angle like those of MikkTSpace, which Blender and game engines compute.
+    """
+    corners, normals = mesh.vertices[mesh.faces], mesh.normals
+    axes, mapped = texture_axes(corners, mesh.uvs[mesh.faces])
+    along_u, along_v = (
+        mean_around(mesh.faces, corners, unit_or_up(axes[:, :, k]) * mapped[:, None], len(normals))
+        for k in (0, 1)
+    )
+    tangent = np.cross(np.cross(normals, along_u), normals)
+    # Where the texture is pinched to a line, any direction in the surface will do.
+    lost = np.linalg.norm(tangent, axis=1) < 1e-9
+    tangent[lost] = np.cross(normals[lost], np.eye(3)[np.abs(normals[lost]).argmin(axis=1)])
+    mirrored = np.einsum("ij,ij->i", np.cross(normals, tangent), along_v) < 0
+    return np.column_stack([unit_or_up(tangent), np.where(mirrored, -1.0, 1.0)])
+
+
+def normal_map(fine: TexturedMesh, coarse: TexturedMesh) -> Pixels:
+    """The fine mesh's normals in the coarse mesh's tangent space."""
+    shape = np.array(coarse.texture.shape[:2])
+    height, width = np.ceil(shape * min(1, (MOST_TEXELS / shape.prod()) ** 0.5)).astype(int)
+
+    # A spine shares its texels with the wall under it, and one valve with the other.
+    # The first part has them, and within it the face that is least stretched.
+    texel, face, weights = _texels(coarse, width, height)
+    axes = texture_axes(coarse.vertices[coarse.faces], coarse.uvs[coarse.faces])[0]
+    stretch = np.linalg.norm(np.cross(axes[:, :, 0], axes[:, :, 1]), axis=1)
+    rank = np.lexsort((stretch, coarse.owner[coarse.faces[:, 0]])).argsort()
+    kept = _least_in_each(texel, rank[face], width * height)
+    texel, corners, weights = texel[kept], coarse.faces[face[kept]], weights[kept]
+    positions = np.full((width * height, 3), np.inf, np.float32)
+    positions[texel] = _blend(coarse.vertices, corners, weights)
+    normal = _blend(coarse.normals, corners, weights)
+    tangent = _blend(tangents(coarse), corners, weights)
+
+    # Of the fine faces at a texel, the nearest is the same piece of shell.
+    found, face, weights = _texels(fine, width, height)
+    gaps = np.linalg.norm(
+        _blend(fine.vertices, fine.faces[face], weights) - positions[found], axis=1
+    )
+    kept = _least_in_each(found, gaps, width * height) & (gaps < 0.05 * fine.size)
+    true = np.zeros((width * height, 3), np.float32)
+    true[texel] = normal
+    true[found[kept]] = _blend(fine.normals, fine.faces[face[kept]], weights[kept])
+
+    normal = unit_or_up(normal)
+    across = unit_or_up(np.cross(normal, tangent[:, :3]))
+    frame = np.cross(across, normal), across * np.sign(tangent[:, 3:]), normal
+    local = np.column_stack([np.einsum("ij,ij->i", true[texel], axis) for axis in frame])
+    local[:, 2] = np.maximum(local[:, 2], 0.2)  # a map cannot show an overhang
+    pixels = np.tile(np.array([128, 128, 255], np.uint8), (width * height, 1))
+    pixels[texel] = np.rint(127.5 + 127.5 * unit_or_up(local))
+    return pixels.reshape(height, width, 3)
+
+
+def _texels(mesh: TexturedMesh, width: int, height: int) -> tuple[Indices, Indices, Array]:
+    places = (mesh.uvs * (1, -1) + (0, 1)) * (width, height)
+    return fragments(places[mesh.faces], width, height)
+
+
+def _blend(values: Array, corners: Indices, weights: Array) -> Array:
+    compact, fractions = values.astype(np.float32), weights.astype(np.float32)
+    return np.asarray(sum(compact[corners[:, k]] * fractions[:, k, None] for k in range(3)))
+
+
+def _least_in_each(group: Indices, values: Array | Indices, count: int) -> Mask:
+    least = np.full(count, np.inf)
+    np.minimum.at(least, group, values.astype(np.float64))
+    return values == least[group]

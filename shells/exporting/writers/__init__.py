@@ -1,0 +1,1 @@
+"""One module for each mesh format. Each turns textured meshes into bytes."""

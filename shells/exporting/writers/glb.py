@@ -1,0 +1,145 @@
+"""Binary glTF 2.0: one file with the meshes, textures and physically based materials."""
+
+import json
+import struct
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ... import __version__
+from ...images import Pixels, png
+from ...texturing.textured_mesh import TexturedMesh
+from ..finish import Finish, finishes
+from ..normal_maps import tangents
+
+# Constants of OpenGL, by which glTF names things.
+_COMPONENTS = {"uint8": 5121, "uint16": 5123, "uint32": 5125, "float32": 5126}
+_VERTEX_BUFFER, _INDEX_BUFFER = 34962, 34963
+_SMOOTH_AND_CLAMPED = {"magFilter": 9729, "minFilter": 9987, "wrapS": 33071, "wrapT": 33071}
+
+
+def glb_bytes(meshes: Sequence[TexturedMesh]) -> bytes:
+    document = _Document()
+    document.add("samplers", _SMOOTH_AND_CLAMPED)
+    nodes = []
+    for mesh in meshes:
+        colour = document.texture(mesh.texture)
+        relief = None if mesh.normal_map is None else document.texture(mesh.normal_map)
+        materials = {
+            finish.name: document.add("materials", _material(mesh, finish, colour, relief))
+            for finish in finishes(mesh)
+        }
+        for name, part in mesh.parts():
+            primitives = [
+                _primitive(document, part.with_faces(finish.faces), materials[finish.name])
+                for finish in finishes(part)
+            ]
+            index = document.add("meshes", {"name": name, "primitives": primitives})
+            nodes.append(document.add("nodes", {"name": name, "mesh": index}))
+    document.add("scenes", {"nodes": nodes})
+    return document.packed()
+
+
+def _primitive(document: "_Document", mesh: TexturedMesh, material: int) -> dict[str, Any]:
+    # In glTF v runs down the picture. Tangents do not change, as its normal maps have green up.
+    arrays = {
+        "POSITION": mesh.vertices,
+        "NORMAL": mesh.normals,
+        "TEXCOORD_0": mesh.uvs * (1, -1) + (0, 1),
+    }
+    if mesh.normal_map is not None:
+        arrays["TANGENT"] = tangents(mesh)
+    attributes = {name: document.accessor(a.astype("<f4")) for name, a in arrays.items()}
+    if mesh.shade is not None:
+        opaque = np.column_stack([mesh.shade, np.ones(len(mesh.shade))])
+        attributes["COLOR_0"] = document.accessor(np.rint(255 * opaque).astype(np.uint8))
+    indices = mesh.faces.ravel().astype("<u2" if len(mesh.vertices) < 0xFFFF else "<u4")
+    return {"attributes": attributes, "indices": document.accessor(indices), "material": material}
+
+
+def _material(
+    mesh: TexturedMesh, finish: Finish, colour: int, relief: int | None
+) -> dict[str, Any]:
+    coat: dict[str, Any] = {
+        "clearcoatFactor": finish.coat,
+        "clearcoatRoughnessFactor": finish.coat_roughness,
+    }
+    material: dict[str, Any] = {
+        "name": f"{mesh.name} {finish.name}",
+        "pbrMetallicRoughness": {
+            "baseColorFactor": [1.0, 1.0, 1.0, 1.0],
+            "baseColorTexture": {"index": colour},
+            "metallicFactor": 0.0,
+            "roughnessFactor": finish.roughness,
+        },
+        "doubleSided": mesh.trimmed or not mesh.closed,
+        "extensions": {
+            "KHR_materials_clearcoat": coat,
+            "KHR_materials_specular": {"specularFactor": finish.specular},
+        },
+    }
+    if relief is not None:
+        material["normalTexture"] = coat["clearcoatNormalTexture"] = {"index": relief}
+    if finish.nacre:
+        material["extensions"]["KHR_materials_iridescence"] = {"iridescenceFactor": finish.nacre}
+    return material
+
+
+class _Document:
+    """The lists of a glTF document, and the one buffer that they point into."""
+
+    def __init__(self) -> None:
+        self.lists: dict[str, list[dict[str, Any]]] = defaultdict(list)
+        self.buffer = bytearray()
+
+    def add(self, kind: str, entry: dict[str, Any]) -> int:
+        self.lists[kind].append(entry)
+        return len(self.lists[kind]) - 1
+
+    def view(self, data: bytes, **more: int) -> int:
+        entry = {"buffer": 0, "byteOffset": len(self.buffer), "byteLength": len(data), **more}
+        self.buffer += data + bytes(-len(data) % 4)
+        return self.add("bufferViews", entry)
+
+    def texture(self, pixels: Pixels) -> int:
+        image = self.add("images", {"bufferView": self.view(png(pixels)), "mimeType": "image/png"})
+        return self.add("textures", {"source": image, "sampler": 0})
+
+    def accessor(self, values: NDArray[Any]) -> int:
+        """Store indices (n,) or a vertex attribute (n, k)."""
+        target = _INDEX_BUFFER if values.ndim == 1 else _VERTEX_BUFFER
+        entry = {
+            "bufferView": self.view(values.tobytes(), target=target),
+            "componentType": _COMPONENTS[values.dtype.name],
+            "count": len(values),
+            "type": "SCALAR" if values.ndim == 1 else f"VEC{values.shape[1]}",
+        }
+        if values.dtype == np.uint8:
+            entry["normalized"] = True
+        elif values.ndim == 2:
+            entry |= {"min": values.min(axis=0).tolist(), "max": values.max(axis=0).tolist()}
+        return self.add("accessors", entry)
+
+    def packed(self) -> bytes:
+        used = {name for material in self.lists["materials"] for name in material["extensions"]}
+        tree = {
+            "asset": {"version": "2.0", "generator": f"meinhardt-shells {__version__}"},
+            "extensionsUsed": sorted(used),
+            "scene": 0,
+            "buffers": [{"byteLength": len(self.buffer)}],
+            **self.lists,
+        }
+        text = json.dumps(tree, separators=(",", ":"), allow_nan=False).encode()
+        text += b" " * (-len(text) % 4)
+        return b"".join(
+            [
+                struct.pack("<4sII", b"glTF", 2, 28 + len(text) + len(self.buffer)),
+                struct.pack("<I4s", len(text), b"JSON"),
+                text,
+                struct.pack("<I4s", len(self.buffer), b"BIN\0"),
+                self.buffer,
+            ]
+        )

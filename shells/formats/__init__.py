@@ -1,5 +1,0 @@
-"""Meshes for other programs: OBJ, PLY, GLB, STL and 3MF."""
-
-from .exporting import export
-
-__all__ = ["export"]

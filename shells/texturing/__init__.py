@@ -1,0 +1,1 @@
+"""From a record and a form to a specimen's texture and texture coordinates."""

@@ -1,0 +1,135 @@
+"""Baking the texture: pigment from the record, then the glaze and the lining over it."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..base.colours import rgb
+from ..geometry.arrays import Array, smoothstep
+from ..geometry.forms.protocol import Chart
+from ..geometry.meshes.part import Region
+from ..images import Pixels
+from ..material import Material
+from ..patterns import Palette
+from .atlas import SWATCHES, Atlas
+from .record_map import RecordMap
+
+BAND = 128  # rows baked at a time, to stay in the processor's cache
+
+
+def pigment_picture(
+    atlas: Atlas, chart: Chart, record_map: RecordMap | None, palette: Palette, material: Material
+) -> Pixels:
+    """The outside as the lip laid it down: (height, split, 3).
+
+    Concentrations are interpolated first and coloured afterwards, so that outlines stay smooth.
+    """
+    turns, edges = atlas.turns(), atlas.edges(inner=False)
+    across = np.clip(edges, 0, 1) if record_map is None else record_map.across_of_edge(edges)
+    ground = np.broadcast_to(palette.colour({}, across[None]), (1, len(edges), 3))
+    picture = np.repeat(ground, len(turns), axis=0)
+    if record_map is not None:
+        palette = palette.fitted(record_map.record)
+        for start in range(np.searchsorted(turns, record_map.first_turn), len(turns), BAND):
+            rows = slice(start, start + BAND)
+            picture[rows] = _coloured(record_map, palette, turns[rows], edges)
+        # The pattern sets in gradually.
+        onset = record_map.first_turn * np.array([1, 0.96])
+        _tint(picture, ground, smoothstep(turns, onset[1], onset[0])[:, None])
+    if material.apex is not None:
+        end = chart.first_turn + (chart.protoconch or -0.15 * chart.first_turn)
+        weight = smoothstep(turns, end - 0.08 * chart.first_turn, end)
+        _tint(picture, rgb(material.apex), weight[:, None])
+    return picture
+
+
+def _coloured(record_map: RecordMap, palette: Palette, turns: Array, edges: Array) -> Pixels:
+    """Rows of texels. One that spans several rows of the record averages them, against moiré."""
+    pitch = np.gradient(turns) if len(turns) > 1 else np.zeros(1)
+    spanned = np.ptp(record_map.row_of_turn(turns)) / len(turns)
+    count = int(np.clip(spanned / 1.5 + 0.5, 1, 8))
+    within = (turns[:, None] + pitch[:, None] * ((np.arange(count) + 0.5) / count - 0.5)).ravel()
+    fields = {name: record_map.grid(name, within, edges) for name in palette.substances}
+    colours = palette.colour(fields, record_map.across_of_edge(edges)[None])
+    if count == 1 or not fields:
+        return colours
+    return (colours.reshape(len(turns), count, -1, 3).mean(axis=1) + 0.5).astype(np.uint8)
+
+
+def glazed_texture(
+    pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, until: float
+) -> Pixels:
+    """The whole atlas for a shell whose lip is at the turn `until`."""
+    texture = np.empty((atlas.height, atlas.width, 3), dtype=np.uint8)
+    outside = texture[:, : atlas.split]
+    outside[:] = pigment
+    turns, edges = atlas.turns(), atlas.edges(inner=False)
+    glaze = rgb(material.columella or material.interior)
+    if chart.cover is not None:
+        for start in range(0, len(turns), BAND):
+            rows = slice(start, start + BAND)
+            coarse = _callus(chart, material, turns[rows, None], edges[::4], until)
+            _tint(outside[rows], glaze, coarse.repeat(4, axis=1)[:, : len(edges)])
+    for fraction, colour in ((chart.seam, material.lip), (chart.glaze, material.columella)):
+        if fraction is not None:
+            weight = fraction(turns[:, None], edges[::4]).repeat(4, axis=1)[:, : len(edges)]
+            _tint(outside, rgb(colour or material.interior), weight)
+    if chart.has_columella:
+        base = np.searchsorted(edges, 0.99)
+        weight = np.tile(smoothstep(edges[base:], 0.99, 1.025), (len(turns), 1))
+        _tint(outside[:, base:], glaze, weight)
+    behind = _behind_the_lip(turns, chart, until)
+    if material.lip is not None:
+        _tint(outside, rgb(material.lip), smoothstep(behind, 0.005, 0.001))
+    texture[:, atlas.split :] = _lining(pigment, atlas, chart, material, behind)
+    # A cut or a septum has the colour of the deepest lining, through which the apex may show.
+    deepest = texture[0, atlas.split + np.searchsorted(atlas.edges(inner=True), 0.5)].copy()
+    for region in SWATCHES:
+        texture[atlas.swatch(region)] = (
+            glaze if region in (Region.CALLUS, Region.HINGE) else deepest
+        )
+    return texture
+
+
+def _callus(chart: Chart, material: Material, turn: Array, edge: Array, until: float) -> Array:
+    """The fraction of glaze on the outside. It reaches furthest out beside the columella."""
+    assert chart.cover is not None
+    fraction, passed = chart.cover(turn, edge, until)
+    reach = material.callus * (0.35 + 0.65 * edge**2 if material.callus > 0 else 1)
+    return fraction * smoothstep(passed + reach, -0.03, 0.03)
+
+
+def _behind_the_lip(turns: Array, chart: Chart, until: float) -> Array:
+    """(turns, 1) distances from the lip, in about the last whorl's or the valve's length."""
+    step = np.diff(turns, append=0) * chart.travel(turns) * (turns < until)
+    around = min(float(chart.travel(np.zeros(1))[0]) * -chart.first_turn, 1.5)
+    return np.cumsum(step[::-1])[::-1, None] / chart.size(np.array([until])) / around
+
+
+def _lining(
+    pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, behind: Array
+) -> Pixels:
+    turns, edges = atlas.turns(), atlas.edges(inner=True)
+    lining = np.empty((len(turns), len(edges), 3), dtype=np.uint8)
+    lining[:] = rgb(material.interior)
+    columns = np.searchsorted(atlas.edges(inner=False), edges).clip(0, atlas.split - 1)
+    showing = material.translucency * (0.45 + 0.55 * smoothstep(behind, 0.15, 0))
+    # The lining is laid a little behind the edge, so the outer layer shows at the very rim.
+    _tint(lining, pigment[:, columns], np.maximum(showing, smoothstep(behind, 0.004, 0)))
+    if material.lip is not None:
+        _tint(lining, rgb(material.lip), smoothstep(behind, 0.05, 0.015))
+    if chart.has_columella:
+        weight = np.tile(smoothstep(edges, 0.98, 1.03), (len(turns), 1))
+        _tint(lining, rgb(material.columella or material.interior), weight)
+    return lining
+
+
+def _tint(picture: Pixels, colour: ArrayLike, weight: Array) -> None:
+    """Mix in a colour or another picture, by weights shaped (rows, 1) or (rows, columns)."""
+    touched = np.flatnonzero(weight.max(axis=1) > 0)
+    if not len(touched):
+        return
+    rows = slice(touched[0], touched[-1] + 1)
+    target = np.broadcast_to(np.asarray(colour, dtype=np.float32), picture.shape)[rows]
+    mixed = target - picture[rows]
+    mixed *= weight[rows, :, None].astype(np.float32)
+    picture[rows] = mixed + picture[rows] + 0.5

@@ -1,0 +1,78 @@
+"""A record laid on a form: rows become turns, and cells become places on the edge."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..geometry.arrays import Array
+from ..geometry.forms.protocol import Chart
+from ..mapping import Mapping
+from ..patterns import Record
+
+Field = NDArray[np.float32]
+
+
+class RecordMap:
+    """A record on a form. Reads concentrations anywhere, smoothly."""
+
+    def __init__(self, record: Record, discard: int, mapping: Mapping, chart: Chart) -> None:
+        self.record, self.mapping = record, mapping
+        self.first_turn = -mapping.span(chart)
+        self._rows = np.arange(discard, len(record.counts))
+        # A row advances the angle in proportion to 1 / its cell count.
+        advance = np.cumsum(1 / record.counts[discard:])
+        self._turns = self.first_turn * (1 - (advance - advance[0]) / (np.ptp(advance) or 1))
+        self._smoothed: dict[str, Field] = {}
+
+    def row_of_turn(self, turn: ArrayLike) -> Array:
+        return np.interp(np.asarray(turn, dtype=float), self._turns, self._rows)
+
+    def across_of_edge(self, edge: Array) -> Array:
+        """0 at the first cell's outer border and 1 at the last's."""
+        low, high = self.mapping.along
+        return np.clip((edge - low) / (high - low), 0, 1)
+
+    def grid(self, substance: str, turns: Array, edges: Array) -> Field:
+        """Concentrations (turns, edges) by cubic B-spline, which leaves no steps in an outline."""
+        values = self._values(substance)
+        rows, row_weights = _spline_taps(self.row_of_turn(turns), len(values))
+        cells, cell_weights = _spline_taps(self._cell_of_edge(edges, values), values.shape[1])
+        between = sum(values[rows[k]] * row_weights[k, :, None] for k in range(4))
+        return sum(np.take(between, cells[k], axis=1) * cell_weights[k] for k in range(4))  # type: ignore[return-value]
+
+    def at(self, substance: str, turn: Array, edge: Array) -> Array:
+        """Concentrations at scattered points."""
+        values = self._values(substance)
+        rows, row_weights = _spline_taps(self.row_of_turn(turn), len(values))
+        cells, cell_weights = _spline_taps(self._cell_of_edge(edge, values), values.shape[1])
+        taps = [(i, j) for i in range(4) for j in range(4)]
+        return np.asarray(
+            sum(values[rows[i], cells[j]] * row_weights[i] * cell_weights[j] for i, j in taps)
+        )
+
+    def _cell_of_edge(self, edge: Array, values: Field) -> Array:
+        return self.across_of_edge(edge) * values.shape[1] - 0.5
+
+    def _values(self, substance: str) -> Field:
+        """(rows, cells), with every row of a growing edge stretched to the full width."""
+        if substance not in self._smoothed:
+            values = self.record.substances[substance].astype(np.float32)
+            width = values.shape[1]
+            for row in np.flatnonzero(self.record.counts < width):
+                count = self.record.counts[row]
+                cells = (np.arange(width) + 0.5) * count / width - 0.5
+                values[row] = np.interp(cells, np.arange(count), values[row, :count])
+            if self.mapping.blur:
+                from scipy.ndimage import gaussian_filter
+
+                values = gaussian_filter(values, self.mapping.blur, mode="nearest")
+            self._smoothed[substance] = values
+        return self._smoothed[substance]
+
+
+def _spline_taps(position: Array, count: int) -> tuple[NDArray[np.intp], Field]:
+    """The four indices and weights (4, ...) of a cubic B-spline at fractional positions."""
+    base = np.floor(position)
+    t = position - base
+    weights = [(1 - t) ** 3, 4 + t * t * (3 * t - 6), 4 + (1 - t) ** 2 * (-3 - 3 * t), t**3]
+    indices = np.stack([np.clip(base + k, 0, count - 1) for k in (-1, 0, 1, 2)])
+    return indices.astype(np.intp), (np.stack(weights) / 6).astype(np.float32)

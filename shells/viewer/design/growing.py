@@ -1,0 +1,165 @@
+"""From a recipe to what the window draws, making again only what a change has touched."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+import numpy as np
+from PIL.Image import Image
+
+from ...cutaways import cutaway
+from ...geometry import Detail
+from ...geometry.arrays import Array
+from ...patterns import Palette, Pattern, Record
+from ...patterns.solver.preview import sketch
+from ...patterns.solver.simulation import checkpoint
+from ...quality import QUALITIES, quality_named
+from ...rendering.lit_mesh import LitMesh
+from ...shell import Shell
+from ...specimen import Specimen
+from .guides import Line, guide_lines
+from .record_pictures import Flat, close_picture, close_rows, whole_picture
+
+WHILE_DRAGGING = replace(
+    QUALITIES["draft"], detail=Detail(tolerance=2.5e-3), texture_size=640, sky_directions=12
+)
+YOUNGEST = 0.01  # fraction of the turns that a shell wound right back still has
+
+Made = TypeVar("Made")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wanted:
+    """A shell and how it is shown.
+
+    age: the fraction of its turns that have grown.
+    coarse: keep the draft's mesh, whose wires can be told apart.
+    """
+
+    shell: Shell
+    age: float = 1.0
+    cut: bool = False
+    coarse: bool = False
+    guides: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Grown:
+    wanted: Wanted
+    specimen: Specimen  # wound back and cut as wanted
+    lit: LitMesh  # its mesh, with the light baked
+    turn: float  # of its lip
+    centre: Array  # (3,) of the adult, so that a shell stays in place as it is wound back
+    radius: float
+    extent: Array  # (3,) the adult's bounding box
+    flat: Flat | None
+    lines: tuple[Line, ...]
+    final: bool
+    sketched: bool  # its record is only a stand-in
+
+
+class Recent(Generic[Made]):
+    """The last few values that were made, by key."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.values: OrderedDict[Hashable, Made] = OrderedDict()
+
+    def __contains__(self, key: Hashable) -> bool:
+        return key in self.values
+
+    def get(self, key: Hashable, make: Callable[[], Made]) -> Made:
+        if key not in self.values:
+            self.values[key] = make()
+            if len(self.values) > self.size:
+                self.values.popitem(last=False)
+        self.values.move_to_end(key)
+        return self.values[key]
+
+
+class Grower:
+    """Each step is kept under a key that holds just what it depends on."""
+
+    def __init__(self) -> None:
+        self._records: Recent[Record] = Recent(2)
+        self._sketches: Recent[Record | None] = Recent(1)
+        self._flats: Recent[Image] = Recent(6)
+        self._palettes: Recent[Palette] = Recent(2)
+        # Drafts have their own shelves, so that a drag does not push out what is finished.
+        self._adults: dict[bool, Recent[Specimen]] = {False: Recent(1), True: Recent(2)}
+        self._shown: dict[bool, Recent[Specimen]] = {False: Recent(1), True: Recent(2)}
+        self._lit_meshes: dict[bool, Recent[LitMesh]] = {False: Recent(1), True: Recent(2)}
+
+    def is_finished(self, wanted: Wanted) -> bool:
+        """Whether the final shell is at hand, so that a draft would be no quicker."""
+        key = (_grown_from(wanted.shell), False, wanted.coarse), wanted.age, wanted.cut
+        return key in self._shown[True] and wanted.shell.pattern in (None, *self._records.values)
+
+    def grow(self, wanted: Wanted, *, final: bool) -> Grown:
+        shell, pause = wanted.shell, checkpoint.get()
+        quality = quality_named("normal") if final else WHILE_DRAGGING
+        coarse = wanted.coarse or not final
+        detail = WHILE_DRAGGING.detail if coarse else quality.detail
+        record, sketched = self._record(shell.pattern, final)
+        pause()
+
+        key = _grown_from(shell), sketched, coarse
+        adult = self._adults[final].get(
+            key, lambda: shell.grow(detail, record=record, texture_size=quality.texture_size)
+        )
+        pause()
+        turn = adult.first_turn * (1 - max(wanted.age, YOUNGEST))
+
+        def shown() -> Specimen:
+            young = adult.at(turn) if turn else adult
+            return cutaway(young) if wanted.cut else young
+
+        specimen = replace(
+            self._shown[final].get((key, wanted.age, wanted.cut), shown), shell=shell
+        )
+        pause()
+        relief = (shell.pattern, shell.mapping, sketched) if shell.form.chart().has_relief else None
+        lit = self._lit_meshes[final].get(
+            (shell.form, relief, coarse, wanted.age, wanted.cut), lambda: LitMesh(specimen, quality)
+        )
+        _ = lit.sky, lit.lip_speed  # baked here, and not on the window's thread
+        points = np.concatenate([part.vertices for part in adult.parts]).T.copy()
+        low, high = points.min(axis=1), points.max(axis=1)
+        centre = (low + high) / 2
+        flat = None
+        if record is not None:
+            flat = self._flat(shell, record, float(adult.row_of_turn(turn)), sketched, final)
+        return Grown(
+            wanted=wanted, specimen=specimen, lit=lit, turn=turn,
+            centre=centre, radius=float(np.linalg.norm(points - centre[:, None], axis=0).max()),
+            extent=high - low, flat=flat, final=final, sketched=sketched,
+            lines=guide_lines(shell.form, turn, wanted.guides),
+        )  # fmt: skip
+
+    def _flat(self, shell: Shell, record: Record, row: float, sketched: bool, fine: bool) -> Flat:
+        key = shell.pattern, shell.palette, sketched
+        palette = self._palettes.get(key, lambda: shell.palette.fitted(record))
+        whole = self._flats.get((key, fine), lambda: whole_picture(record, palette, fine=fine))
+        if (rows := close_rows(record, row)) is None:
+            return Flat(palette, whole)
+        close = self._flats.get(
+            (key, fine, rows), lambda: close_picture(record, rows, palette, fine=fine)
+        )
+        return Flat(palette, whole, close, rows)
+
+    def _record(self, pattern: Pattern | None, final: bool) -> tuple[Record | None, bool]:
+        """The record, and whether it is only a sketch."""
+        if pattern is None:
+            return None, False
+        if not final and pattern not in self._records:
+            quick = self._sketches.get(pattern, lambda: sketch(pattern))
+            if quick is not None:
+                return quick, True
+        return self._records.get(pattern, pattern.run), False
+
+
+def _grown_from(shell: Shell) -> Hashable:
+    """All that the meshes and the texture depend on. Names and polish need neither made again."""
+    colours = replace(shell.material, gloss=0, interior_gloss=0, growth_lines=0, nacre=0)
+    return shell.form, shell.pattern, shell.mapping, shell.palette, colours

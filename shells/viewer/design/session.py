@@ -1,0 +1,205 @@
+"""The design and its history: edits, undo, the watched file, and what is still unsaved."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from platformdirs import user_data_dir
+
+from ...base.errors import ShellError
+from ...base.slugs import slug
+from ...files import load, save, species
+from ...patterns import preset, presets
+from ...shell import Shell
+
+Edit = Callable[[Shell], Shell]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """One step of the history: a shell, and where it came from."""
+
+    shell: Shell
+    origin: Shell  # as it was opened, and as a reset leaves it
+    species: str | None = None
+    preset: str | None = None
+    path: Path | None = None  # the file that saving offers to write
+
+
+class Session:
+    """An edit that is refused raises its error and changes nothing."""
+
+    def __init__(
+        self,
+        shell: Shell,
+        *,
+        species: str | None = None,
+        path: Path | None = None,
+        read: Callable[[], Shell] | None = None,
+    ) -> None:
+        self.design = Design(shell=shell, origin=shell, species=species, path=path)
+        self.past: list[Design] = []
+        self.future: list[Design] = []
+        self.watched = path
+        self._read = read or (lambda: load(path or ""))
+        self._stamp = self._seen = _stamp_of(path)
+        self._good = self.design
+        self._grabbed: Design | None = None
+        self._saved: dict[Path, Shell] = {}
+        self._replaced: Shell | None = None  # an origin whose file has been written over
+        # The latest version of each design that another has replaced, by the origin's identity.
+        self._left: dict[int, Design] = {}
+
+    @property
+    def shell(self) -> Shell:
+        return self.design.shell
+
+    @property
+    def unsaved(self) -> bool:
+        return self._is_unsaved(self.design)
+
+    @property
+    def dragging(self) -> bool:
+        return self._grabbed is not None
+
+    def edit(self, change: Edit) -> None:
+        """During a drag, each change starts afresh from the shell that was grabbed."""
+        start = self._grabbed or self.design
+        changed = replace(start, shell=change(start.shell))
+        if self.dragging:
+            self.design = changed
+        else:
+            self._go(changed)
+
+    def grab(self) -> None:
+        """Until `release`, all edits are one step of the history."""
+        self._grabbed = self.design
+
+    def release(self) -> None:
+        if self._grabbed is not None:
+            reached, self.design, self._grabbed = self.design, self._grabbed, None
+            self._go(reached)
+
+    def undo(self) -> None:
+        if self.past:
+            self.future.append(self.design)
+            self.design = self.past.pop()
+
+    def redo(self) -> None:
+        if self.future:
+            self.past.append(self.design)
+            self.design = self.future.pop()
+
+    def reset(self) -> None:
+        self._go(replace(self.design, shell=self.design.origin, preset=None))
+
+    def open_species(self, name: str) -> None:
+        shell = load(name)
+        self._leave_for(Design(shell=shell, origin=shell, species=name))
+
+    def step_species(self, steps: int) -> None:
+        self.open_species(_neighbour(species(), self.design.species, steps))
+
+    def wear(self, name: str) -> None:
+        """Put a preset on the form."""
+        chosen = preset(name)
+        shell = self.shell.with_pattern(chosen.pattern, chosen.palette)
+        self._go(replace(self.design, shell=shell, preset=name))
+
+    def step_preset(self, steps: int) -> None:
+        self.wear(_neighbour(presets(), self.design.preset, steps))
+
+    def approve(self, shell: Shell) -> None:
+        """This shell has grown, so it is the one to come back to."""
+        known = (self.design, *reversed(self.past))
+        self._good = next((d for d in known if d.shell is shell), replace(self.design, shell=shell))
+
+    def reject(self) -> None:
+        """The present shell does not grow: go back to the last that did, and forget this one."""
+        self.design = self._good
+        if self.past and self.past[-1] == self.design:
+            self.past.pop()
+
+    def reload(self) -> bool:
+        """Read the watched file if it has changed, and has then held still since the last call."""
+        stamp, before = _stamp_of(self.watched), self._seen
+        self._seen = stamp
+        # Editors empty or remove a file for a moment while they save it.
+        if stamp is None or stamp != before or stamp == self._stamp or self.dragging:
+            return False
+        self._stamp = stamp
+        shell = self._read()
+        self._leave_for(Design(shell=shell, origin=shell, path=self.watched))
+        return True
+
+    def saved_to(self, path: Path) -> None:
+        """The shell is now in this file, which is watched from here on."""
+        if path == self.design.path and path not in self._saved:
+            self._replaced = self.design.origin
+        self._saved[path] = self.shell
+        self.design = self._good = replace(self.design, path=path)
+        if path != self.watched:
+            self.watched, self._read = path, lambda: load(path)
+        self._stamp = self._seen = _stamp_of(path)
+
+    def rescue(self) -> list[Path]:
+        """Write each unsaved design to a new file, and return the files."""
+        latest = self._left | {id(self.design.origin): self.design}
+        designs = {d.shell: d for d in latest.values() if self._is_unsaved(d)}
+        written = []
+        for design in designs.values():
+            beside = default_path(design, ".unsaved.toml")
+            try:
+                save(design.shell, path := free_path(beside))
+            except OSError:
+                folder = Path(user_data_dir("meinhardt-shells"))
+                save(design.shell, path := free_path(folder / beside.name))
+            written.append(path)
+        return written
+
+    def _is_unsaved(self, design: Design) -> bool:
+        as_opened = design.shell == design.origin and design.origin is not self._replaced
+        return not as_opened and design.shell not in self._saved.values()
+
+    def _go(self, design: Design) -> None:
+        if design != self.design:
+            self.past.append(self.design)
+            self.design, self.future = design, []
+
+    def _leave_for(self, design: Design) -> None:
+        self._left[id(self.design.origin)] = self.design
+        self._go(design)
+
+
+def another_individual(shell: Shell) -> Shell:
+    if shell.pattern is None:
+        raise ShellError("a plain shell has no seed; choose a preset first")
+    return shell.with_seed(shell.pattern.seed + 1)
+
+
+def default_path(design: Design, suffix: str) -> Path:
+    """Beside the design's file, or else in the working folder under the shell's name."""
+    if design.path is not None:
+        return design.path.with_name(design.path.stem + suffix)
+    return Path((slug(design.shell.name)[:80] or "shell") + suffix)
+
+
+def free_path(path: Path) -> Path:
+    """The path itself, or else the first of name-2, name-3 and so on that does not exist."""
+    numbered = (path if n == 1 else path.with_stem(f"{path.stem}-{n}") for n in count(1))
+    return next(candidate for candidate in numbered if not candidate.exists())
+
+
+def _neighbour(names: tuple[str, ...], name: str | None, steps: int) -> str:
+    if name not in names:
+        return names[0 if steps > 0 else -1]
+    return names[(names.index(name) + steps) % len(names)]
+
+
+def _stamp_of(path: Path | None) -> tuple[int, int, int] | None:
+    try:
+        status = path.stat() if path else None
+    except OSError:
+        return None
+    return status and (status.st_mtime_ns, status.st_size, status.st_ino)

@@ -1,0 +1,1 @@
+"""The window, and the controls that are painted in it."""
