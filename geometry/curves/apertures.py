@@ -110,6 +110,10 @@ class Profile:
         lip_end = self.lip_end or max(int(points[:, 1].argmin()), 1)
         return sampled_segments(np.concatenate([segments, lines]), closed=True, lip_end=lip_end)
 
+    @property
+    def has_leads(self) -> bool:
+        return any(len(point) == 3 for point in self.points)
+
     def leads(self) -> Array:
         """Degrees by which the lip runs ahead at each point."""
         leads = [0.0]

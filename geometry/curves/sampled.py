@@ -1,5 +1,6 @@
 """A generating curve as a table by arc length."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -9,6 +10,7 @@ from ..arrays import Array, norm, unit
 from .splines import segment_points
 
 ENTRIES = 2048  # a circle is then true to a millionth of its radius
+CLOSE = 0.03  # of a curve's length
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -22,6 +24,7 @@ class SampledCurve:
     joints: Array  # the arc at the ends of its segments
     cusps: Array  # the arc where it turns sharply
     lip_end: float | None = None  # the arc where the outer lip ends, if the curve says so
+    facing: int = 1  # -1 if it moves against its own forward axis, and so runs the other way
 
     def at(self, arc: Array, table: Array | None = None) -> Array:
         """The curve's points, or the entries of another (n,) or (n, k) table, at any arc."""
@@ -39,25 +42,42 @@ class SampledCurve:
 
     def normals(self) -> Array:
         """(n, 3) outward unit normals of the curve as seen along the forward axis."""
-        return unit(np.cross([0.0, 0.0, 1.0], self.tangents()))
+        return unit(np.cross([0.0, 0.0, self.facing], self.tangents()))
 
-    def matched(self, other: Self) -> Self:
+    def reversed(self) -> Self:
+        """The same line, for a sweep in the opposite direction."""
+        arc, joints, cusps = (1 - values[::-1] for values in (self.arc, self.joints, self.cusps))
+        return replace(
+            self, arc=arc, points=self.points[::-1], joints=joints, cusps=cusps, lip_end=None,
+            facing=-self.facing,
+        )  # fmt: skip
+
+    def matched(self, other: Self, pinned: Iterable[float] = ()) -> Self:
         """The other curve on this one's table, so that entries with one index correspond.
 
         Curves with equally many segments match segment by segment, others by arc length.
+        pinned: arcs that then match the nearest point of the other curve, if that passes close by.
         """
+        other = other if other.facing == self.facing else other.reversed()
         if len(self.joints) == len(other.joints):
             ours, theirs = self.joints, other.joints
         elif self.lip_end is not None and other.lip_end is not None:
             ours, theirs = np.array([0, self.lip_end, 1]), np.array([0, other.lip_end, 1])
         else:
             ours = theirs = np.array([0.0, 1.0])
+        for at in pinned if len(self.joints) != len(other.joints) else ():
+            gaps = norm(other.points - self.at(np.array(at)))
+            slot, there = np.searchsorted(ours, at), other.arc[gaps.argmin()]
+            between = ours[slot - 1] < at < ours[slot] and theirs[slot - 1] < there < theirs[slot]
+            if between and gaps.min() < CLOSE * self.length:
+                ours, theirs = np.insert(ours, slot, at), np.insert(theirs, slot, there)
         arc = np.interp(self.arc, ours, theirs)
         points = np.stack([np.interp(arc, other.arc, column) for column in other.points.T], -1)
         if self.closed:
             points[-1] = points[0]
         cusps = np.interp(other.cusps, theirs, ours)
-        return replace(self, points=points, length=other.length, cusps=cusps)
+        joints = np.interp(other.joints, theirs, ours)
+        return replace(self, points=points, length=other.length, cusps=cusps, joints=joints)
 
 
 def sampled_polyline(

@@ -15,7 +15,7 @@ from ..curves.apertures import Bezier, Curve, Outline, corners_key
 from ..curves.frames import Frame
 from ..curves.spiral import Spiral
 from ..curves.splines import spline_segments
-from ..meshes.detail import NORMAL, Detail
+from ..meshes.detail import FEWER, NORMAL, Detail, check_triangles
 from ..meshes.grids import face_normals_at, grid_normals, grid_part
 from ..meshes.part import MID_LIP, Part, Region, joined
 from ..sculpture import Folds, Sculpture
@@ -101,6 +101,7 @@ class Bivalve:
         Younger valves are turned about the hinge, so that they too meet rim to rim.
         """
         check_form.number("until", until, self.coil.spiral.first_turn, 0)
+        check_triangles(self.triangles(detail, activity), "sculpture", FEWER)
         until, seen = self._earliest(until), [self._seen_by(side, activity) for side in (0, 1)]
         scale = min(valve.scale(detail, seen[side]) for side, valve in enumerate(self.valves))
         parts = []
@@ -118,6 +119,10 @@ class Bivalve:
             size = float(self.coil.spiral.size(np.array(until)))
             parts.append(self._ligament(parts, size * scale, until))
         return tuple(parts)
+
+    def triangles(self, detail: Detail, activity: Activity | None) -> int:
+        seen = (self._seen_by(side, activity) for side in (0, 1))
+        return sum(valve.triangles(detail, next(seen)) for valve in self.valves)
 
     def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
         """Where the valves share out the edge, each gives its nearest point to the other's half."""

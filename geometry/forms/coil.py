@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
-from typing import ClassVar, Literal, Self
+from typing import ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -14,21 +14,22 @@ from ..arrays import Array, longest_side
 from ..curves.apertures import Curve, Ellipse, Outline, Profile
 from ..curves.frames import Frame
 from ..curves.spiral import Spiral
-from ..meshes.detail import NORMAL, Detail, Fineness
+from ..meshes.detail import FEWER, NORMAL, Detail, Fineness, check_triangles
 from ..meshes.part import Part, joined
 from ..sculpture import Sculpture
 from ..sculpture.kind import sculptured
-from ..sculpture.septa import Septa, septa_parts
+from ..sculpture.septa import Septa, septa_parts, septa_triangles
 from ..sweep.apex import apex_of
 from ..sweep.contact import contact_of
 from ..sweep.displacement import Activity
+from ..sweep.facing import facing_forward
 from ..sweep.lead import lead_of
 from ..sweep.lip import lip_of
 from ..sweep.motion import Motion
 from ..sweep.placement import Placement
 from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep, anchor_of
-from ..sweep.tube import tube_part
+from ..sweep.tube import TubeGrid, tube_grid, tube_part
 from ..sweep.wall import Lining, Wall
 from .protocol import STANCES, Chart, PlacedSweep, length_key
 
@@ -113,6 +114,9 @@ class Coil:
         matrix = self.scale(detail, activity) * self._mirror
         return tuple(p.transformed(matrix) for p in self.unscaled_parts(detail, until, activity))
 
+    def triangles(self, detail: Detail, activity: Activity | None) -> int:
+        return _plan(self._shape, replace(detail, sculpture=True), 0.0, activity).triangles
+
     def unscaled_parts(
         self, detail: Detail, until: float, activity: Activity | None
     ) -> tuple[Part, ...]:
@@ -129,7 +133,9 @@ class Coil:
         """The same without a mesh: from a grid of points, and any spines."""
         grid = self.unscaled_points(*self.chart().grid()).reshape(-1, 3)
         rough = Fineness(0.01 * longest_side(grid), 1.0)
-        attached = (p for item in self.sculpture for p in item.attachments(self._visible, rough))
+        attached = (
+            p for item in self.sculpture for p in item.attachments(None, self._visible, rough)
+        )
         return self.length / longest_side(np.concatenate([grid, *(p.vertices for p in attached)]))
 
     def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
@@ -201,7 +207,8 @@ class Coil:
 
 @lru_cache(maxsize=8)
 def _sweep(coil: Coil, until: float) -> Sweep:
-    placement = coil.placement()
+    placement = facing_forward(coil.placement())
+    placement = replace(placement, thickness=coil.wall.thickness_on(placement.curve))
     if (coil.wall.lip or 0) > placement.curve.length / 6:
         raise FormError("wall.lip fills the whole aperture; make it smaller")
     lip = lip_of(placement)
@@ -219,8 +226,15 @@ def _visible_surface(coil: Coil) -> SculpturedSurface:
     return replace(sculptured(_sweep(coil, 0.0), sculpture, None), dissolves=False)
 
 
-@lru_cache(maxsize=4)
-def _parts(coil: Coil, detail: Detail, until: float, activity: Activity | None) -> tuple[Part, ...]:
+class _Plan(NamedTuple):
+    surface: SculpturedSurface
+    fineness: Fineness
+    grid: TubeGrid
+    triangles: int  # of all the parts, at most
+
+
+@lru_cache(maxsize=32)
+def _plan(coil: Coil, detail: Detail, until: float, activity: Activity | None) -> _Plan:
     sweep = _sweep(coil, until)
     # The tolerance is a fraction of the shell's size, which a few points of it tell well enough.
     turns = np.append(sweep.first, np.linspace(max(sweep.first, -1), 0, 9))[:, None]
@@ -230,9 +244,19 @@ def _parts(coil: Coil, detail: Detail, until: float, activity: Activity | None) 
     surface = sculptured(sweep, coil.sculpture, activity)
     shown = tuple(each for each in surface.displacements if detail.sculpture or each.makes_outline)
     surface = replace(surface, displacements=shown)
-    wall = tube_part(surface, fineness)
+    grid = tube_grid(surface, fineness)
+    triangles = grid.triangles + sum(item.triangles(surface, fineness) for item in coil.sculpture)
+    triangles += septa_triangles(sweep, coil.septa, fineness) if coil.septa else 0
+    return _Plan(surface, fineness, grid, triangles)
+
+
+@lru_cache(maxsize=4)
+def _parts(coil: Coil, detail: Detail, until: float, activity: Activity | None) -> tuple[Part, ...]:
+    surface, fineness, grid, triangles = _plan(coil, detail, until, activity)
+    check_triangles(triangles, "sculpture", FEWER)
+    wall = tube_part(surface, grid, fineness)
     for item in coil.sculpture:
         wall = item.cut(wall, surface, fineness)
-    attached = [part for item in coil.sculpture for part in item.attachments(surface, fineness)]
+    attached = [p for item in coil.sculpture for p in item.attachments(wall, surface, fineness)]
     septa = septa_parts(surface, coil.septa, fineness) if coil.septa else []
     return (joined([wall, *attached]), *septa)

@@ -75,6 +75,15 @@ class Cowry:
         part = replace(self, length=1.0)._part(detail, until)
         return (part.transformed(self.length * np.eye(3)),)
 
+    def triangles(self, detail: Detail, activity: Activity | None) -> int:
+        count, per_span = self._samples(detail)
+        return 4 * count * per_span * SPANS
+
+    def _samples(self, detail: Detail) -> tuple[int, int]:
+        """From end to end, and in each span of a section."""
+        fineness = (NORMAL.tolerance / detail.tolerance) ** 0.5
+        return max(ceil(max(200, 11 * max(self.teeth)) * fineness), 24), max(ceil(7 * fineness), 2)
+
     def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
         """The smooth outside, without its teeth."""
         around, along = np.linspace(0, SPANS, 257), np.linspace(0, 1, 200)
@@ -92,10 +101,8 @@ class Cowry:
 
     @lru_cache(maxsize=2)  # noqa: B019, as a cowry is a few numbers and may be kept
     def _part(self, detail: Detail, until: float) -> Part:
-        fineness = (NORMAL.tolerance / detail.tolerance) ** 0.5
-        count = max(ceil(max(200, 11 * max(self.teeth)) * fineness), 24)
-        per_span = max(ceil(7 * fineness), 2)
-        check_triangles(4 * count * per_span * SPANS, "tolerance", "raise it")
+        check_triangles(self.triangles(detail, None), "tolerance", "raise it")
+        count, per_span = self._samples(detail)
         along, around = _rows(count), np.arange(2 * SPANS * per_span + 1) / per_span
         points = self._points(along, around)
         turn, edge = self._turn_of(around), self._edge_of(along)[:, None]

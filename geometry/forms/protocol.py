@@ -106,6 +106,9 @@ class FormProtocol(Protocol):
     ) -> tuple[Part, ...]:
         """The mesh, grown as far as the turn `until`. `activity` drives any `Relief`."""
 
+    def triangles(self, detail: Detail, activity: Activity | None) -> int:
+        """About how many the adult's mesh will have, found without making it."""
+
     def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
         """Points (..., 3) of the adult's outside, for its wall or each valve, without a mesh."""
 

@@ -139,7 +139,7 @@ class Okamoto:
     # fmt: off
     E: float = key(REQUIRED, (0, LARGEST), slider=Span(0.005, 1, "log", "E  widening"),
         about="Logarithm of the factor by which the tube widens as it advances by its own radius.")
-    C: float = key(REQUIRED, (1e-4, 100), slider=Span(0.05, 1.5, label="C  curvature"),
+    C: float = key(REQUIRED, (0, 100), slider=Span(0, 1.5, label="C  curvature"),
         about="Curvature of the path, times the tube's radius.")
     T: float = key(0.0, (-100, 100), slider=Span(-0.6, 0.6, label="T  torsion"),
         about="Torsion of the path, times the tube's radius.")
@@ -149,20 +149,25 @@ class Okamoto:
 
     def __post_init__(self) -> None:
         check_form.keys(self)
-        turning = hypot(self.C, self.T) / tau
-        check_form.number("E", self.E, 1e-3 * turning, log(1e199) * turning)
+        if not self.E >= (least := max(1e-3 * hypot(self.C, self.T) / tau, 1e-6)):
+            raise FormError(f"E must be at least {least:.3g}, or the tube hardly widens at all")
         _ = self.coil
 
     @cached_property
     def coil(self) -> Coil:
-        turning = hypot(self.C, self.T)
+        # A straight tube has no axis to coil about. So it gets a trace of curvature, and just
+        # enough torsion for it to turn about its own line: under a degree as it doubles in size.
+        slowest = self.E * tau / log(1e199)
+        curvature = max(self.C, 1e-6 * slowest)
+        torsion = self.T if hypot(curvature, self.T) >= slowest else sqrt(slowest**2 - curvature**2)
+        turning = hypot(curvature, torsion)
         k = self.E / turning
         return Coil(
             spiral=Spiral(
                 turns=self.turns,
                 expansion=exp(tau * k),
-                radius=self.C / turning**2 / sqrt(1 + k * k),
-                depth=self.T / turning**2 / k,
+                radius=curvature / turning**2 / sqrt(1 + k * k),
+                depth=torsion / turning**2 / k,
                 hand=self.hand,
             ),
             aperture=Ellipse(outward=1, up=1),

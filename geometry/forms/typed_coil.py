@@ -66,6 +66,9 @@ class TypedCoil:
     ) -> tuple[Part, ...]:
         return self.coil.parts(detail, until, activity)
 
+    def triangles(self, detail: Detail, activity: Activity | None) -> int:
+        return self.coil.triangles(detail, activity)
+
     def chart(self) -> Chart:
         return self.coil.chart()
 

@@ -7,7 +7,8 @@ from ...base.checks import check_form
 from ...base.errors import FormError
 from ...base.keys import key, keyed
 
-MOST_TRIANGLES = 20_000_000
+MOST_TRIANGLES = 20_000_000  # in one shell
+FEWER = "use fewer ribs, cords, spines or septa, or a coarser detail"
 
 
 @keyed

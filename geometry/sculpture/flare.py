@@ -7,10 +7,11 @@ from typing import ClassVar
 import numpy as np
 
 from ...base.keys import REQUIRED, key, keyed
-from ..arrays import Array, norm
-from ..curves.apertures import Curve
+from ..arrays import Array, monotone_cubic, norm, smoothstep
+from ..curves.apertures import Curve, Profile
 from ..curves.sampled import SampledCurve
 from ..sweep.displacement import Activity, Displacement
+from ..sweep.lead import rounded_lead
 from ..sweep.smooth import Sweep
 from .kind import SculptureKind
 
@@ -20,7 +21,8 @@ class Flare(SculptureKind):
     """A last generating curve, reached over the final `turns`: a flared or fingered lip."""
 
     kind: ClassVar[str] = "flare"
-    aperture: Curve = key(REQUIRED, about="The generating curve at the lip.")
+    aperture: Curve = key(REQUIRED, 
+        about="The curve at the lip. Any leads of a profile take over from those of the coil.")  # fmt: skip
     turns: float = key(0.15, (1e-3, 10), about="How far behind the lip it begins to spread.")
 
     def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
@@ -28,15 +30,36 @@ class Flare(SculptureKind):
         spreading = _Spreading(
             sweep=sweep, offsets=other.points - sweep.curve.points, cusps=other.cusps,
             outer=1, inner=1, makes_outline=True, turn_lines=np.linspace(-self.turns, 0, 9),
-            curve=other, turns=self.turns,
+            curve=other, turns=self.turns, leads=self._further_leads(sweep, other),
         )  # fmt: skip
         return [spreading]
+
+    def _further_leads(self, sweep: Sweep, other: SampledCurve) -> Array | None:
+        """In turns, at the arcs of the sweep's lead. A profile without leads keeps the coil's."""
+        if not isinstance(self.aperture, Profile) or not self.aperture.has_leads:
+            return None
+        arcs, wanted, given = sweep.lead.arcs, self.aperture.leads(), sweep.lead.at_joints
+        degrees = monotone_cubic(arcs, other.joints[: len(wanted)], wanted)
+        if given is not None:
+            degrees -= monotone_cubic(arcs, sweep.curve.joints[: len(given)], given)
+        if not degrees.any():
+            return None
+        degrees = rounded_lead(sweep.lip, sweep.motion, arcs, degrees)
+        return (degrees + (degrees[0] - degrees[-1]) * smoothstep(sweep.curve.arc, 0.97, 1)) / 360
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Spreading(Displacement):
     curve: SampledCurve
     turns: float
+    leads: Array | None
+
+    def lead(self, turn: Array, arc: Array) -> Array | float:
+        if self.leads is None:
+            return 0.0
+        # A lag builds up slowly enough that no point of the lip ever moves backward.
+        onset = max(self.turns, -2 * self.leads.min())
+        return smoothstep(turn, -onset, 0) * np.interp(arc, self.sweep.lead.arcs, self.leads)
 
     @cached_property
     def _lining_change(self) -> Array:
@@ -56,6 +79,10 @@ class _Spreading(Displacement):
         spreading = 3 * progress**2 * norm(reach) / self.turns
         advancing = sweep.curve.at(arc, sweep.motion.speed)
         offset[..., 2] += (
-            sweep.thickness * taper * spreading / np.hypot(spreading, advancing + 1e-9)
+            sweep.curve.facing
+            * sweep.thickness
+            * taper
+            * spreading
+            / np.hypot(spreading, advancing + 1e-9)
         )
         return offset

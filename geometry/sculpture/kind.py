@@ -29,9 +29,15 @@ class SculptureKind:
         """The meshed wall, after whatever it takes away."""
         return wall
 
-    def attachments(self, surface: SculpturedSurface, fineness: Fineness) -> list[Part]:
-        """Closed meshes of its own, which are rooted in the wall."""
+    def attachments(
+        self, wall: Part | None, surface: SculpturedSurface, fineness: Fineness
+    ) -> list[Part]:
+        """Closed meshes of its own, which are rooted in the wall. That may not be meshed."""
         return []
+
+    def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
+        """About how many its attachments will have, if that can be enough to matter."""
+        return 0
 
     def on_other_valve(self) -> Self:
         """The same sculpture as a bivalve's right valve has it."""

@@ -8,11 +8,12 @@ import shapely
 from ...base.checks import check_form
 from ...base.keys import FRACTION, TURNS, Span, key, keyed
 from ..arrays import Array, Indices
-from ..meshes.detail import Fineness, check_triangles
+from ..meshes.detail import Fineness
 from ..meshes.grids import face_normals_at
 from ..meshes.part import MID_LIP, Part, Region, joined, part_in
 from ..meshes.topology import border_edges, compacted
 from ..sweep.sculptured import SculpturedSurface
+from ..sweep.smooth import Sweep
 
 ACROSS = 26  # mesh edges across the last septum, at the usual detail
 
@@ -41,17 +42,23 @@ class Septa:
 
 def septa_parts(surface: SculpturedSurface, septa: Septa, fineness: Fineness) -> list[Part]:
     """One part that holds every septum built so far, or none while there is no septum."""
-    sweep = surface.sweep
+    places = zip(*_places(surface.sweep, septa, fineness), strict=True)
+    built = [piece for place in places if (piece := _septum(surface, septa, *place))]
+    return [joined(built, name="septa", role="septa")] if built else []
+
+
+def septa_triangles(sweep: Sweep, septa: Septa, fineness: Fineness) -> int:
+    return int(6 * (_places(sweep, septa, fineness)[1] ** 2).sum())
+
+
+def _places(sweep: Sweep, septa: Septa, fineness: Fineness) -> tuple[Array, Array]:
+    """The angle of each septum, and how many edges of the mesh lie across it."""
     first = sweep.first + max(sweep.apex.protoconch, 1.5 * sweep.apex.dome) + septa.dish + 0.01
     angles = np.arange(-septa.body_chamber, first, -1 / septa.per_turn)
     angles = angles[angles <= sweep.until - septa.body_chamber + 1e-9]
     # Chambers that are as small as the mesh's own error are left undivided.
     angles = angles[sweep.curve.length * sweep.size(angles) > 30 * fineness.tolerance]
-    across = np.maximum(ACROSS / fineness.coarseness * np.sqrt(sweep.size(angles)), 7)
-    check_triangles(6 * (across**2).sum(), "septa", "use fewer")
-    pieces = [_septum(surface, septa, *pair) for pair in zip(angles, across, strict=True)]
-    built = [piece for piece in pieces if piece is not None]
-    return [joined(built, name="septa", role="septa")] if built else []
+    return angles, np.maximum(ACROSS / fineness.coarseness * np.sqrt(sweep.size(angles)), 7)
 
 
 def _septum(surface: SculpturedSurface, septa: Septa, angle: float, across: float) -> Part | None:

@@ -39,7 +39,9 @@ class Shelf(SculptureKind):
         check_form.number("along's start", self.along[0], 0, 0.45)
         check_form.number("along's end", self.along[1], 0.55, 1.5)
 
-    def attachments(self, surface: SculpturedSurface, fineness: Fineness) -> list[Part]:
+    def attachments(
+        self, wall: Part | None, surface: SculpturedSurface, fineness: Fineness
+    ) -> list[Part]:
         """A closed half oval in the plane of the lip, with its two corners rooted in the wall."""
         sweep, steps = surface.sweep, fineness.samples(40, 8)
         until = np.array([sweep.until])

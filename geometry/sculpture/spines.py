@@ -2,13 +2,15 @@
 
 from functools import partial
 from math import ceil, tau
-from typing import ClassVar, Literal
+from numbers import Real
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
 from ...base.errors import FormError
+from ...base.frozen import store
 from ...base.keys import ANY_SIZE, CURVE_UNITS, DEGREES, POSITIVE, REQUIRED, Span, key, keyed
-from ..arrays import Array, norm, unit
+from ..arrays import Array, Mask, area_vectors, dots, norm, unit
 from ..meshes.detail import Fineness, check_triangles
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region
@@ -48,14 +50,21 @@ class Spines(SculptureKind):
     seed: int = shared.seed()
 
     def __post_init__(self) -> None:
+        for name in ("at", "length"):
+            if isinstance(getattr(self, name), Real):
+                store(self, name, (getattr(self, name),))
         super().__post_init__()
         if len(self.length) not in (1, len(self.at)):
             raise FormError(f"length needs 1 or {len(self.at)} values, got {len(self.length)}")
 
-    def attachments(self, surface: SculpturedSurface, fineness: Fineness) -> list[Part]:
-        sweep, sides, rings = surface.sweep, fineness.samples(10, 4), fineness.samples(12, 3)
+    def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
+        return len(self._sites(surface, fineness)[0]) * _triangles_each(fineness)
+
+    def _sites(self, surface: SculpturedSurface, fineness: Fineness) -> list[Array]:
+        """The turn, edge, length, radius and random numbers of each spine."""
+        sweep = surface.sweep
         count, spacing = ceil(-sweep.first * self.per_turn) + 1, 1 / self.per_turn
-        check_triangles(2 * count * len(self.at) * sides * rings, "spines", "use fewer")
+        check_triangles(count * len(self.at) * _triangles_each(fineness), "spines", "use fewer")
 
         # Every place that could have a spine, and three random numbers: for length, rise and sweep.
         rows = -self.phase * spacing - spacing * np.arange(count)
@@ -71,20 +80,27 @@ class Spines(SculptureKind):
         in_path, passed = surface.coverage(turn, arc)
         kept = (turn >= max(low, sweep.first)) & (turn <= min(high, sweep.until))
         kept &= (length > 4 * fineness.tolerance) & ((in_path < 0.05) | (passed < -0.03))
-        if not kept.any():
+        return [values[kept] for values in (turn, edge, length, radius, random)]
+
+    def attachments(
+        self, wall: Part | None, surface: SculpturedSurface, fineness: Fineness
+    ) -> list[Part]:
+        turn, edge, length, radius, random = self._sites(surface, fineness)
+        if not len(turn):
             return []
-        turn, edge, arc, length, radius = (x[kept] for x in (turn, edge, arc, length, radius))
+        sweep, sides, rings = surface.sweep, fineness.samples(10, 4), fineness.samples(12, 3)
+        arc, thickness = sweep.lip.arc_of_edge(edge), sweep.thickness * sweep.size(turn)
 
         # Each centre line starts inside the wall, and follows its heading from ring to ring.
         along = np.linspace(0, 1, rings) ** 1.4
-        normal, heading, side = self._headings(sweep, turn, arc, along, random[kept])
-        roots = (
-            surface.points(turn, arc)
-            - (ROOT_DEPTH * sweep.thickness * size[kept])[:, None] * normal
-        )
+        normal, heading, side = self._headings(sweep, turn, arc, along, random)
+        roots = surface.points(turn, arc) - (ROOT_DEPTH * thickness)[:, None] * normal
         steps = heading * (length[:, None] * np.diff(along, prepend=0))[..., None]
         widths = radius[:, None] * _taper(along, self.profile)
         points = _tubes(roots[:, None] + steps.cumsum(axis=1), heading, side, widths, sides)
+        if wall is not None and wall.closed:
+            near = np.pad(length[:, None] * along < 5 * radius[:, None], ((0, 0), (1, 1)), "edge")
+            _root_in(wall, points, near, heading[:, 0], (1 - ROOT_DEPTH) * thickness)
         normals = grid_normals(points, ring=True)
         # The ring at the root takes the next ring's normals, and so ignores the cap under it.
         normals[:, 1] = np.where(norm(normals[:, 2])[..., None] > 0, normals[:, 2], normals[:, 1])
@@ -106,6 +122,43 @@ class Spines(SculptureKind):
         level = np.cos(aft) * normal[:, None] + np.sin(aft) * backward
         cos, sin = np.cos(rise), np.sin(rise)
         return normal, cos * level + sin * upward, cos * upward - sin * level
+
+
+def _triangles_each(fineness: Fineness) -> int:
+    return 2 * fineness.samples(10, 4) * fineness.samples(12, 3)
+
+
+def _root_in(wall: Part, points: Array, near_root: Mask, heading: Array, depth: Array) -> None:
+    """Move those points of the spines that would show where they should not into the wall.
+
+    near_root: (n, rings + 2) the rings to look at. heading: (n, 3) of each spine at its root.
+    """
+    from ..meshes.bvh import BVH  # which loads numba
+
+    corners = wall.vertices[wall.faces]
+    bvh, outward = BVH(corners), area_vectors(corners)
+    # Beyond the rim there is no wall, and a spine keeps its whole girth.
+    behind_rim = wall.turn[wall.faces].min(axis=1) < wall.turn.max()
+
+    def standing_off(rings: Array, side: Mask) -> Array:
+        """The steps to points (k, sides, 3) from these faces of the wall; 0 if they are not."""
+        face, gaps = bvh.nearest(rings.reshape(-1, 3))
+        off = (side & behind_rim)[face] & (dots(gaps, outward[face]) > 0)
+        return (gaps * off[:, None]).reshape(rings.shape)
+
+    def pressed(rings: Array, gaps: Array, spine: Any) -> Array:
+        return rings - gaps - depth[spine, None, None] * unit(gaps)
+
+    # A spine that lies along the wall would show its flat end. That becomes a ramp into the wall.
+    height = norm(standing_off(points[:, 1], ~wall.inner_faces))
+    lying = height.max(axis=1) > 0.5 * norm(points[:, 1, 0] - points[:, 0, 0])
+    ramps = points[lying, 1] - 3 * height[lying, :, None] * heading[lying, None]
+    points[lying, 1] = pressed(ramps, standing_off(ramps, ~wall.inner_faces), lying)
+    # Whatever shows through the lining is pressed back under it.
+    rings = points[near_root]
+    points[near_root] = pressed(
+        rings, standing_off(rings, wall.inner_faces), near_root.nonzero()[0]
+    )
 
 
 def _tubes(centres: Array, heading: Array, side: Array, widths: Array, sides: int) -> Array:

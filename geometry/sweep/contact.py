@@ -58,7 +58,7 @@ class Contact:
 def contact_of(sweep: Sweep) -> Contact:
     arc = sweep.lip.seam + EVEN_ARCS
     whole = np.array([[arc[0], arc[-1]]])
-    if sweep.first > -1:
+    if not sweep.placement.may_touch:
         uncut = Limits(np.zeros((1, 2)), whole)
         return Contact(sweep, uncut, uncut, covered=Limits(uncut.where, np.zeros((1, 2))))
 
@@ -69,17 +69,18 @@ def contact_of(sweep: Sweep) -> Contact:
     root = ROOT_DEPTH * sweep.thickness / np.exp(sweep.placement.rate) / sweep.curve.length
     samples, stations = np.arange(SAMPLES + 1), np.arange(len(angles))[:, None]
 
-    def built(inner: bool, since: Iterable[int | None]) -> tuple[Limits, Array, Indices]:
-        """The stretch outside that section, the points at its two ends, and its first sample."""
+    def built(inner: bool, within: Iterable[Indices | None]) -> tuple[Limits, Array, Indices]:
+        """The stretch outside that section, the points at its two ends, and their samples."""
         rings, turns = sweep.sections(angles, arc, inner=inner)
-        cuts = np.array([stretch_outside(*x) for x in zip(earlier, rings, since, strict=True)])
+        each = zip(earlier, rings, within, strict=True)
+        cuts = np.array([stretch_outside(a, b, sweep.curve.closed, c) for a, b, c in each])
         cuts[0] = 0, SAMPLES  # nothing came before the first whorl
         nearest = np.rint(cuts).astype(int)
         arcs = np.clip(np.interp(cuts, samples, arc) + np.array([-root, root]), *whole[0])
-        return Limits(turns[stations, nearest], arcs), rings[stations, nearest], nearest[:, 0]
+        return Limits(turns[stations, nearest], arcs), rings[stations, nearest], nearest
 
-    outer, ends, suture = built(False, [None] * len(angles))
-    inner = built(True, suture)[0] if sweep.thickness else outer
+    outer, ends, outer_samples = built(False, [None] * len(angles))
+    inner = built(True, outer_samples)[0] if sweep.thickness else outer
 
     # The older whorl is covered between the two places on which those ends land.
     landing = arc[norm(before[:, None] - ends[:, :, None]).argmin(axis=-1)]

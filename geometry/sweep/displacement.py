@@ -39,6 +39,10 @@ class Displacement:
         """(..., 3) in the curve's own axes. kept: 1, or 0 where sculpture has been dissolved."""
         return np.zeros(3)
 
+    def lead(self, turn: Array, arc: Array) -> Array | float:
+        """Turns by which it moves the growing edge ahead."""
+        return 0.0
+
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
         """The turns at which a mesh of this tolerance must have vertices."""
         return self.turn_lines

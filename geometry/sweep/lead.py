@@ -22,6 +22,7 @@ class Lead:
     first_turn: float
     arcs: Array  # (n,) from the seam onward
     turns: Array  # (n,) by which the lip runs ahead there
+    at_joints: Array | None  # the degrees of that which the generating curve itself gave
 
     def angle(self, turn: Array, arc: Array) -> Array:
         if not self.turns.any():
@@ -44,13 +45,13 @@ def lead_of(
     if at_joints is not None:
         degrees += monotone_cubic(arc, curve.joints[: len(at_joints)], at_joints)
     if degrees.any():
-        degrees = _rounded(lip, motion, arc, degrees)
+        degrees = rounded_lead(lip, motion, arc, degrees)
         if curve.closed:  # the two ends must meet
             degrees += (degrees[0] - degrees[-1]) * smoothstep(curve.arc, 0.97, 1)
-    return Lead(motion.placement.spiral.first_turn, arc, degrees / 360)
+    return Lead(motion.placement.spiral.first_turn, arc, degrees / 360, at_joints)
 
 
-def _rounded(lip: Lip, motion: Motion, arc: Array, degrees: Array) -> Array:
+def rounded_lead(lip: Lip, motion: Motion, arc: Array, degrees: Array) -> Array:
     """Smooth the lip along its own length, so that a notch has no square corners."""
     curve = motion.placement.curve
     across = np.diff(arc) * curve.length

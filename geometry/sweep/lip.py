@@ -52,7 +52,7 @@ def _exposed(placement: Placement) -> tuple[float, tuple[float, float] | None]:
         return sections(lambda turn: (turn, placement.local(turn, points)), angle, arc)[0]
 
     seam = (curve.joints[-2] - 1.0) if curve.lip_end is not None else 0.0
-    if placement.spiral.first_turn > -1:
+    if not placement.may_touch:
         return seam, None
     (earlier,) = polygons_of(placement, before, ring(before, EVEN_ARCS))
     hidden = shapely.contains_xy(earlier, ring(lip, EVEN_ARCS)[0])
@@ -63,5 +63,7 @@ def _exposed(placement: Placement) -> tuple[float, tuple[float, float] | None]:
         seam = ((start + stop) / 2 / SAMPLES) % 1 - 1
         if curve.lip_end is not None:
             seam = max(seam, curve.lip_end - 1)
-    low, high = seam + stretch_outside(earlier, ring(lip, seam + EVEN_ARCS)[0]) / SAMPLES
+    low, high = (
+        seam + stretch_outside(earlier, ring(lip, seam + EVEN_ARCS)[0], curve.closed) / SAMPLES
+    )
     return seam, (float(low), float(high))

@@ -5,6 +5,7 @@ from functools import cached_property
 from math import log, tau
 
 import numpy as np
+import shapely
 
 from ..arrays import Array
 from ..curves.frames import frenet_axes
@@ -36,6 +37,18 @@ class Placement:
             return self.rotation.T
         return self.rotation.T @ frenet_axes(*self._path(np.zeros(1)))[0]
 
+    @cached_property
+    def may_touch(self) -> bool:
+        """False if it never completes a turn, or is a cone round the axis that only moves on."""
+        if self.spiral.first_turn > -1:
+            return False
+        points, angles = self.curve.points[::16], np.linspace(-1, 0, 25)[:, None]
+        rings = in_space(angles, self.on_spiral(angles, points))
+        if not self.curve.closed or not shapely.contains_xy(shapely.Polygon(rings[-1]), 0, 0):
+            return True
+        ahead = (rings @ in_space(np.zeros(1), self.lip_axes[2:])[0]) * self.curve.facing
+        return bool(ahead[:-1].max() > ahead[-1].min())
+
     def on_spiral(self, angle: Array, points: Array) -> Array:
         """Points (..., 3) of the curve as local points: turned, scaled and moved to the spiral."""
         radius, depth = self._path(angle)
@@ -48,7 +61,7 @@ class Placement:
 
     def off_axis(self, angle: Array, local: Array, inner: bool = False) -> Array:
         """Stop local points at the axis, in place. Beyond it they would cut through the cavity."""
-        if self._stops_at_axis:
+        if self.stops_at_axis:
             least = self.thickness * self.spiral.size(angle) * (0.5 if inner else HAIRLINE)
             local[..., 0] = np.maximum(local[..., 0], least)
         return local
@@ -60,7 +73,7 @@ class Placement:
         return self.radius * self.spiral.radial(angle), self.depth * self.spiral.axial(angle)
 
     @cached_property
-    def _stops_at_axis(self) -> bool:
+    def stops_at_axis(self) -> bool:
         tilted = self.is_frenet or np.abs(self.curve.points @ self.rotation[2]).max() > 1e-9
         return self.thickness > 0 and self.spiral.first_turn < -1 and not tilted
 

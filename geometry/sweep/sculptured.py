@@ -23,7 +23,8 @@ class SculpturedSurface:
             kept = self._kept(turn, arc, inner)
             for each in moving:
                 points = points + each.at(turn, arc, inner, kept)
-        return sweep.placed(sweep.lead.angle(turn, arc), points, inner=inner)
+        angle = sweep.lead.angle(turn, arc) + sum(each.lead(turn, arc) for each in moving)
+        return sweep.placed(angle, points, inner=inner)
 
     def coverage(self, turn: Array, arc: Array) -> tuple[Array, Array]:
         """As `Contact.coverage` gives it."""

@@ -16,6 +16,8 @@ from .placement import Placement, in_space
 from .wall import Lining
 from .whorl_sections import sections
 
+NOTCH = 10 / 360  # turns by which the lead changes between two points, in a notch or a canal
+
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
@@ -76,12 +78,17 @@ class Sweep:
 
     def matched(self, other: Curve) -> SampledCurve:
         """A second generating curve, entry for entry beside the first."""
-        curve = self.curve.matched(other.sampled())
-        if not isinstance(other, Profile):
-            return curve
-        radius, depth = anchor_of(self.placement.spiral, other)
-        shift = np.array([radius - self.placement.radius, self.placement.depth - depth, 0])
-        return replace(curve, points=curve.points + shift)
+        second, own = other.sampled(), self.curve
+        if isinstance(other, Profile):
+            radius, depth = anchor_of(self.placement.spiral, other)
+            shift = np.array([radius - self.placement.radius, self.placement.depth - depth, 0])
+            second = replace(second, points=second.points + shift)
+        # A notch or a canal must stay where it is, or its lead would carry a finger round the back.
+        leads = np.interp(own.joints, self.lead.arcs, self.lead.turns, period=1)
+        changing = np.abs(np.diff(leads)) > NOTCH
+        return own.matched(
+            second, own.joints[np.append(changing, False) | np.append(False, changing)]
+        )
 
 
 def anchor_of(spiral: Spiral, curve: Curve) -> tuple[float, float]:

@@ -2,26 +2,52 @@
 
 from dataclasses import replace
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, norm, unit
-from ..meshes.detail import Fineness, check_triangles
+from ..arrays import Array, dots, norm, unit
+from ..meshes.detail import FEWER, Fineness, check_triangles
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region, joined
 from .contact import contact_of
-from .displacement import PROBES
+from .displacement import NOWHERE, PROBES
 from .sampling import merged, refined
 from .sculptured import SculpturedSurface
+from .smooth import Sweep
+
+MOST_STEEP_ROWS = 8000
 
 
-def tube_part(surface: SculpturedSurface, fineness: Fineness) -> Part:
-    """The wall, which is watertight unless it has no thickness."""
-    sweep = surface.sweep
+class TubeGrid(NamedTuple):
+    """Where the wall is sampled. Choosing this takes little memory, however large the mesh."""
+
+    arcs: Array
+    turns: Array
+    inner_turns: Array  # falling, and empty for a bare sheet
+    thin: bool  # the wall is thinner than the tolerance, so its two sides must be sampled alike
+
+    @property
+    def triangles(self) -> int:
+        return 2 * (len(self.turns) + len(self.inner_turns)) * len(self.arcs)
+
+
+def tube_grid(surface: SculpturedSurface, fineness: Fineness) -> TubeGrid:
     arcs = _arcs(surface, fineness)
     turns = _turns(surface, arcs, fineness, inner=False)
+    if not surface.sweep.thickness:
+        return TubeGrid(arcs, turns, NOWHERE, thin=False)
+    inner_turns = _turns(surface, arcs, fineness, inner=True)
+    if thin := _is_thinner_than(surface.sweep, fineness.tolerance):
+        turns = np.union1d(turns, inner_turns)
+        inner_turns = turns[turns >= inner_turns[0]]
+    return TubeGrid(arcs, turns, inner_turns[::-1], thin)
+
+
+def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) -> Part:
+    """The wall, which is watertight unless it has no thickness."""
+    sweep, (arcs, turns, inner_turns, thin) = surface.sweep, grid
     if not sweep.thickness:
-        _check_size(len(turns), len(arcs))
         points, edge = surface.points(turns[:, None], arcs), sweep.lip.edge_of_arc(arcs)
         normals = grid_normals(points, ring=sweep.curve.closed)
         sheet = grid_part(points, turns[:, None], edge, Region.OUTSIDE, normals)
@@ -29,8 +55,6 @@ def tube_part(surface: SculpturedSurface, fineness: Fineness) -> Part:
 
     # The outside runs from the apex to the lip and the lining back again. Each row is squeezed into
     # the stretch of the curve that is built at its turn.
-    inner_turns = _turns(surface, arcs, fineness, inner=True)[::-1]
-    _check_size(len(turns) + len(inner_turns), len(arcs))
     outer_arcs = np.clip(arcs, *contact_of(sweep).outer(turns[:, None]))
     inner_arcs = np.clip(arcs, *contact_of(sweep).inner(inner_turns[:, None]))
     outer = surface.points(turns[:, None], outer_arcs)
@@ -45,20 +69,20 @@ def tube_part(surface: SculpturedSurface, fineness: Fineness) -> Part:
     arc = np.concatenate([outer_arcs, outer_arcs[[-1] * len(rim)], inner_arcs])
     edge, normals = sweep.lip.edge_of_arc(arc), grid_normals(points, ring=sweep.lip.is_ring)
     crest = len(turns) + half - 1
-    pieces = [
-        grid_part(points[rows], turn[rows], edge[rows], region, normals[rows])
-        for rows, region in (
-            (slice(crest + 1), Region.OUTSIDE),
-            (slice(crest, None), Region.LINING),
-        )
-    ]
+    out, back = slice(crest + 1), slice(None, crest - 1, -1) if thin else slice(crest, None)
+    outside = grid_part(points[out], turn[out], edge[out], Region.OUTSIDE, normals[out])
+    lining = grid_part(points[back], turn[back], edge[back], Region.LINING, normals[back])
+    # Meshed in the same direction, the two sides of a thin wall cut their cells alike.
+    pieces = [outside, replace(lining, faces=lining.faces[:, ::-1]) if thin else lining]
     # Strips close it at the apex and along its two sides.
     pieces.append(grid_part(np.stack([inner[-1], outer[0]]), sweep.first, edge[0], Region.OUTSIDE))
     return joined(pieces + _side_strips(points, turn[:, 0], edge, crest))
 
 
-def _check_size(rows: int, columns: int) -> None:
-    check_triangles(2 * rows * columns, "sculpture", "use fewer ribs or cords, or a coarser detail")
+def _is_thinner_than(sweep: Sweep, tolerance: float) -> bool:
+    """Whether the wall is, square to the surface, over most of the last whorl."""
+    across = np.abs(dots(sweep.lining.offsets, sweep.motion.normals))
+    return bool(np.median(across) < tolerance)
 
 
 def _arcs(surface: SculpturedSurface, fineness: Fineness) -> Array:
@@ -86,9 +110,13 @@ def _turns(surface: SculpturedSurface, arcs: Array, fineness: Fineness, *, inner
     if inner and sweep.lining.wall.lip is not None:
         knots.append(sweep.until - sweep.lining.taper_turns * np.linspace(0, 1, 5))
     per_turn = max(36 / fineness.coarseness, 6) * max(1, sweep.placement.rate / 2)
-    even = np.linspace(first, sweep.until, ceil(per_turn * (sweep.until - first)) + 3)
+    # A cell that drops much further than the whorl is wide would twist right over.
+    lip = sweep.placement.local(np.zeros(1), sweep.curve.points[::64])
+    drop = np.abs(sweep.motion.velocity @ sweep.placement.lip_axes[:, 1]).max()
+    steep = min(drop / np.hypot(lip[:, 0], lip[:, 2]).max() / 2, MOST_STEEP_ROWS / -sweep.first)
+    even = np.linspace(first, sweep.until, ceil(max(per_turn, steep) * (sweep.until - first)) + 3)
     samples = merged(np.concatenate(knots), even)
-    _check_size(len(samples), len(arcs))
+    check_triangles(2 * len(samples) * len(arcs), "sculpture", FEWER)
     crests = (each.probes()[1] for each in surface.displacements)
     probes = np.concatenate([arcs[np.linspace(0, len(arcs) - 1, PROBES).astype(int)], *crests])
 

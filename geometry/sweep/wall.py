@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import shapely
 
 from ...base.checks import check_form
 from ...base.errors import FormError
@@ -35,7 +36,10 @@ class Wall:
             raise FormError("thickness is 0, so the wall can have no lip or columella")
 
     def thickness_on(self, curve: SampledCurve) -> float:
-        return USUAL_THICKNESS * curve.length if self.thickness is None else self.thickness
+        if self.thickness is not None:
+            return self.thickness
+        usual, room = USUAL_THICKNESS * curve.length, _room(curve)  # the usual wall may fill a slit
+        return room / 4 if curve.closed and 0 < 1.2 * room < usual else usual
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +75,22 @@ class Lining:
         # A fast-growing wall is oblique to the curve's plane, so its section there is wider.
         facing = dots(self.motion.normals, placement.curve.normals())
         thickness /= np.clip(facing, 1 / (1 + min(placement.rate, 10) / 2), 1)
-        return inner_points(curve, blurred(thickness, 12, closed=curve.closed)) - curve.points
+        thickness = blurred(thickness, 12, closed=curve.closed)
+        try:
+            return inner_points(curve, thickness) - curve.points
+        except FormError as error:
+            if self.wall.thickness is None and not extra:  # nobody chose it, so it may give way
+                return inner_points(curve, np.minimum(thickness, _room(curve) / 4)) - curve.points
+            if extra > 0 and placement.thickness < _room(curve):
+                raise FormError(
+                    "wall.columella fills the whole aperture; make it smaller"
+                ) from error
+            raise
+
+
+def _room(curve: SampledCurve) -> float:
+    """Area over length: half the width of a slit, and a quarter of that of a circle."""
+    return shapely.Polygon(curve.points).area / curve.length
 
 
 def inner_points(curve: SampledCurve, thickness: Array) -> Array:

@@ -6,7 +6,7 @@ from math import tau
 import numpy as np
 import shapely
 
-from ..arrays import Array, Mask
+from ..arrays import Array, Indices, Mask
 from .placement import Placement
 
 SAMPLES = 384  # along a section
@@ -40,25 +40,38 @@ def polygons_of(placement: Placement, angles: Array, rings: Array) -> list[shape
     margin = 0.25 * (placement.thickness or 1e-3) * placement.spiral.size(angles)[:, None]
     rings[..., 0] = np.where(rings[..., 0] < margin, -margin, rings[..., 0])
     if not placement.curve.closed:
+        # An arc that runs downward is the outer side of a whorl, and hides all from the axis out.
         rings = np.concatenate([rings, rings[:, [-1, 0]]], axis=1)
-        rings[:, -2:, 0] = -margin
+        outer_side = rings[:, -1:, 1] > rings[:, -2:-1, 1]
+        rings[:, -2:, 0] = np.where(outer_side, -margin, rings[:, -2:, 0])
     polygons = shapely.polygons(rings)
     shapely.prepare(polygons)
     return list(polygons)
 
 
-def stretch_outside(region: shapely.Polygon, ring: Array, since: int | None = None) -> Array:
+def stretch_outside(
+    region: shapely.Polygon, ring: Array, closed: bool, within: Indices | None = None
+) -> Array:
     """The fractional indices between which a ring stays outside a region for longest.
 
-    since: begin no later than where it is first outside after this index. A lining may graze the
-        earlier whorl in the neck of a canal that is longer than the body, which must not be lost.
+    within: for a lining, the same two indices of its outside. It begins no later than where it is
+        first clear after the first of them, because it may graze the earlier whorl in the neck of
+        a canal that is longer than the body.
     """
     outside = ~shapely.contains_xy(region, ring)
     if not outside.any():
         return np.array([0.0, len(ring) - 1.0])
     start, stop = longest_run(outside)
-    if since is not None and since < start:
-        start = since + int(outside[since:].argmax())
+    if not closed and outside.sum() - (stop + 1 - start) > 0.1 * len(ring):
+        start, stop = np.flatnonzero(outside)[[0, -1]]  # an arc is built if both its ends show
+    elif ring[start : stop + 1, 0].max() < 0.5 * ring[outside, 0].max():
+        # That stretch only runs along the axis. The wall is the one that reaches further out.
+        outermost = np.where(outside, ring[:, 0], -np.inf).argmax()
+        start, stop = longest_run(outside & (np.cumsum(~outside) == np.sum(~outside[:outermost])))
+    if within is not None and (start > within[1] or stop < within[0]):
+        return within.astype(float)
+    if within is not None and within[0] < start:
+        start = within[0] + int(outside[within[0] :].argmax())
     pairs = np.clip([[start, start - 1], [stop, stop + 1]], 0, len(ring) - 1)
     gaps = shapely.distance(region.exterior, shapely.points(ring[pairs]))
     return pairs[:, 0] + np.diff(pairs)[:, 0] * gaps[:, 0] / np.maximum(gaps.sum(axis=1), 1e-300)

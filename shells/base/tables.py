@@ -86,6 +86,8 @@ def read(hint: Any, value: Any, key: str = "", readers: Readers | None = None) -
     origin, arguments = get_origin(hint), get_args(hint)
     if origin in (Union, UnionType):
         return _read_union(arguments, value, key, readers)
+    if hint == tuple[float, ...] and _fits(float, value):  # one number serves for a list of them
+        value = [value]
     if not _fits(hint, value):
         raise _mismatch([hint], value, key)
     if is_dataclass(hint):

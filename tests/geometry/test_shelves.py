@@ -17,7 +17,7 @@ GLOBE = Coil(
 
 
 def plate(until=0.0):
-    return SHELF.attachments(sculptured(GLOBE.sweep(until), (), None), Fineness(0.01, 1.0))[0]
+    return SHELF.attachments(None, sculptured(GLOBE.sweep(until), (), None), Fineness(0.01, 1.0))[0]
 
 
 def test_a_shelf_is_a_closed_body_that_faces_outward():
