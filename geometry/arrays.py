@@ -1,6 +1,8 @@
 """Types and small functions of arrays that meshing, rendering and export share."""
 
+from collections.abc import Callable, Iterator
 from math import cos, sin
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -8,6 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
+
+BLOCK_ROWS = 1 << 15
 
 
 def dots(a: Array, b: Array) -> Array:
@@ -103,3 +107,13 @@ def texture_axes(corners: Array, uvs: Array) -> tuple[Array, Mask]:
     mapped = np.abs(determinant) > 1e-4 * np.hypot(a, c) * np.hypot(b, d) + 1e-16
     inverse = np.array([[d, -b], [-c, a]]) * mapped / np.where(mapped, determinant, 1)
     return sides @ inverse.transpose(2, 0, 1), mapped
+
+
+def blocks(count: int) -> Iterator[slice]:
+    """Stretches of `count` rows, short enough that work on one needs little memory."""
+    return (slice(start, start + BLOCK_ROWS) for start in range(0, max(count, 1), BLOCK_ROWS))
+
+
+def by_blocks(function: Callable[[Any], Any], rows: NDArray[Any]) -> Any:
+    """What a function of rows gives, without its temporary arrays for all of them at once."""
+    return np.concatenate([function(rows[block]) for block in blocks(len(rows))])

@@ -183,7 +183,7 @@ def _fitted(layer: Layer, fields: Mapping[str, np.ndarray], index: int) -> Layer
     if low is None or high is None:
         values = np.atleast_1d(fields[name])
         sample = values.flat[:: values.size // 200_000 | 1] if values.size else np.zeros(1)
-        least, most = map(float, np.percentile(sample, [1, 99.5]))
+        least, most = map(float, np.percentile(sample.astype(float), [1, 99.5]))
         if low is None:
             low = least if high is None else 0.0 if high > 0 else min(least, high - 1)
         if high is None:

@@ -126,7 +126,7 @@ def _with_plot(image: Image, record: Record) -> Image:
     margin = (width - image.width) // 2
     axes = figure.add_axes((margin / width, 0.1, image.width / width, 0.62))
     for name, values in record.substances.items():
-        last = values[-1, : record.counts[-1]]
+        last = values[-1, : record.counts[-1]].astype(float)
         peak = np.abs(last).max()
         axes.plot(last / (peak or 1), linewidth=1.3, label=f"{name} / {peak or 1:.3g}")
     axes.set(xlim=(-0.5, record.counts[-1] - 0.5), yticks=[])

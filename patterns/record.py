@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 
 from ..base import tables
-from ..base.atomic import replacing
+from ..base.atomic import replacing, user_path
 from ..base.errors import PatternError, ShellError, path_error
 from .limits import MAX_VALUES
 from .pattern import Pattern
@@ -99,6 +99,9 @@ class Record:
         for name, values in substances.items():
             if values.shape != (len(counts), counts.max()) or not np.isfinite(values).all():
                 raise ValueError(f"{name} has the wrong shape or is not finite")
+            if values.dtype.kind not in "biuf":
+                raise ValueError(f"{name} does not hold real numbers")
+            substances[name] = values if values.dtype.kind == "f" else values.astype(float)
         final = State(
             substances=under("_final."),
             parameters=under("_parameter."),
@@ -108,7 +111,7 @@ class Record:
 
 
 def _read_arrays(path: str | os.PathLike[str]) -> dict[str, np.ndarray]:
-    with zipfile.ZipFile(path) as archive:
+    with zipfile.ZipFile(user_path(path)) as archive:
         if sum(member.file_size for member in archive.infolist()) > 16 * MAX_VALUES:
             raise PatternError("the file unpacks to more than a record can hold")
         arrays = {}

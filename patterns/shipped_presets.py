@@ -52,3 +52,13 @@ def _build(name: str) -> Preset:
 def _tables() -> dict[str, dict[str, Any]]:
     files = sorted((DATA / "presets").glob("*.toml"))
     return {k: v for file in files for k, v in tomllib.loads(file.read_text("utf-8")).items()}
+
+
+def preset_of(pattern: Pattern) -> Preset | None:
+    """The preset that runs the same model on the same cells with the same values, if any."""
+    for name, table in _tables().items():
+        if table["pattern"].get("cells", Pattern.cells) == pattern.cells:
+            own = _build(name).pattern
+            if (own.model, own.parameters) == (pattern.model, pattern.parameters):
+                return _build(name)
+    return None

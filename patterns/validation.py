@@ -85,7 +85,7 @@ def check_symbols(pattern: Pattern) -> None:
     model, given = pattern.equations, pattern.parameters
     known = {*model.parameters, *given, *built_in(pattern)}
     used = set(model.parameters)
-    for key, value, also in _formulas(pattern):
+    for key, value, also in formulas_of(pattern):
         for symbol in symbols(tree_of(value)):
             name = pattern.spelling(symbol)
             if name not in known and name not in also and symbol not in known:
@@ -96,8 +96,18 @@ def check_symbols(pattern: Pattern) -> None:
     for name in given:
         if name in model.trees:
             raise PatternError(f"parameters.{name} is a substance or a term, not a parameter")
-    _among("parameters", given, used, "unknown parameter", model.parameters)
     valued = {*given, *model.defaults, *model.diffusion.values(), *built_in(pattern)}
+    # A symbol without a value beside a value without a use is one slip, most likely in the rate.
+    unused = [name for name in given if name not in used]
+    for name, tree in model.trees.items() if unused else ():
+        if slip := next(
+            (s for s in symbols(tree) if s not in valued and s not in model.trees), None
+        ):
+            raise PatternError(
+                f'model.{"terms" if name in model.terms else "rates"}.{name}: "{slip}" has no '
+                f"value, and {', '.join(unused)} is never used; {suggestion(slip, unused)}"
+            )
+    _among("parameters", given, used, "unknown parameter", model.parameters)
     for name in model.parameters:
         if name not in valued:
             raise PatternError(f"parameters.{name} is missing; the model needs a value for it")
@@ -140,7 +150,7 @@ def check_size(pattern: Pattern) -> None:
     widest = pattern.growth.to if pattern.growth else pattern.cells
     live = height * max(width, widest)
     substances = len(pattern.equations.diffusion)
-    formulas = sum(isinstance(value, str) for _, value, _ in _formulas(pattern))
+    formulas = sum(isinstance(value, str) for _, value, _ in formulas_of(pattern))
     held = pattern.rows * widest * substances + live * (4 * substances + 2 * formulas)
     for amount, limit, what, remedy in (
         (steps, limits.MAX_STEPS, "steps", "rows, steps or pauses"),
@@ -154,7 +164,7 @@ def check_size(pattern: Pattern) -> None:
             )
 
 
-def _formulas(pattern: Pattern) -> Iterator[tuple[str, Value, Collection[str]]]:
+def formulas_of(pattern: Pattern) -> Iterator[tuple[str, Value, Collection[str]]]:
     """Each value with its key and the substances that it may use."""
     substances = pattern.equations.substances
     tables = [("parameters", pattern.parameters, False), ("initial", pattern.initial, False)]

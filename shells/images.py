@@ -9,11 +9,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
+from PIL.PngImagePlugin import PngInfo
 
 from .base.atomic import replacing
 from .base.errors import ShellError
+from .base.progress import Progress
 
 Pixels = NDArray[np.uint8]  # (height, width, 3)
+
+SIGNATURE = b"Software\0meinhardt-shells"  # in a texture, by which we know it again
 
 _JPEG = {"format": "JPEG", "quality": 88, "subsampling": 0, "optimize": True}
 PICTURE_FORMATS: dict[str, dict[str, Any]] = {
@@ -40,7 +44,7 @@ def save_picture(picture: Image.Image, path: str | os.PathLike[str]) -> None:
     encoding = encoding_of(path)
     if encoding["format"] == "WEBP" and max(picture.size) > _LONGEST_WEBP:
         raise ShellError(f"{path}: WebP has at most {_LONGEST_WEBP:,} pixels on a side; use .png")
-    with replacing(path) as temporary:
+    with Progress(f"Writing {path}"), replacing(path) as temporary:
         picture.save(temporary, **encoding)
 
 
@@ -53,5 +57,7 @@ def encoded(picture: Image.Image, suffix: str) -> bytes:
 def png(pixels: Pixels) -> bytes:
     """A texture, for a mesh's file."""
     buffer = io.BytesIO()
-    Image.fromarray(pixels).save(buffer, format="PNG", compress_level=3)
+    notes = PngInfo()
+    notes.add(b"tEXt", SIGNATURE)
+    Image.fromarray(pixels).save(buffer, format="PNG", compress_level=3, pnginfo=notes)
     return buffer.getvalue()

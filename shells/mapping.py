@@ -5,6 +5,7 @@ import numpy as np
 from .base.checks import check
 from .base.keys import ANY_SIZE, Span, key, keyed
 from .geometry.forms.protocol import Chart
+from .patterns.pattern import Pattern
 
 SMALLEST_PATTERNED = (
     0.01  # size of the lip, as a fraction of the adult's, below which rows are wasted
@@ -35,6 +36,12 @@ class Mapping:
             return self.turns
         turns = np.linspace(0.999 * min(chart.first_turn + chart.protoconch, -1e-3), 0, 1000)
         return float(-turns[chart.size(turns) >= SMALLEST_PATTERNED][0])
+
+    def fitting_rows(self, chart: Chart, pattern: Pattern, flat_rows: int) -> int:
+        """All the rows that a pattern needs here, if its flat picture has `flat_rows`."""
+        if pattern.growth is not None:
+            return flat_rows
+        return max(pattern.discard + self.natural_rows(chart, flat_rows), flat_rows)
 
     def natural_rows(self, chart: Chart, rows: int) -> int:
         """The rows that fill the form at the proportions which `rows` have in a flat picture."""

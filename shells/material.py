@@ -34,3 +34,8 @@ class Material:
 
     def __post_init__(self) -> None:
         check.keys(self)
+
+
+def roughness_of(gloss: float) -> float:
+    """The one roughness, as physically based renderers mean it, of our pictures and our files."""
+    return 0.1 + 0.6 * (1 - gloss) ** 1.3

@@ -1,19 +1,29 @@
 """The recipe for a shell."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Self
 
+import numpy as np
+
 from .base.checks import check
-from .base.errors import ShellError
+from .base.errors import ShellError, warn_of_no_effect
 from .base.frozen import store
 from .base.keys import REQUIRED, key, keyed
+from .base.progress import Progress, counted
 from .geometry import NORMAL, Detail, Form
+from .geometry.arrays import Array
+from .geometry.meshes.detail import FEWER, check_triangles
+from .idle_keys import warn_of_idle_keys
 from .mapping import Mapping
 from .material import Material
 from .patterns import Palette, Pattern, Record
 from .specimen import Specimen
 from .texturing.builder import SpecimenBuilder
+
+MOST_REWORKED = 6_000_000  # triangles of a mesh that is cut down or made solid, at 700 bytes each
+MOST_TOGETHER = 60_000_000  # triangles in one picture or one file
 
 
 @keyed
@@ -55,8 +65,11 @@ class Shell:
         """
         check.instance("detail", detail, Detail, "a Detail, such as shells.geometry.DRAFT")
         check.instance("record", record, Record | None, "a Record")
+        warn_of_idle_keys(self)
         discard = 0 if self.pattern is None else self.pattern.discard
         if record is None and self.pattern is not None:
+            # A mesh that is too large is refused before the pattern is run.
+            check_triangles(_triangles(self, detail), "sculpture", FEWER)
             record = self.pattern.run()
         if record is not None and len(record.counts) <= discard:
             raise ShellError(
@@ -64,8 +77,9 @@ class Shell:
                 "give a run of this shell's own pattern"
             )
         builder = SpecimenBuilder(self, detail, record, texture_size)
-        parts = builder.parts(0.0)
-        uvs, texture = builder.uvs(parts), builder.texture(0.0)
+        with Progress(f"Growing {self.name}"):
+            parts = builder.parts(0.0)
+            uvs, texture = builder.uvs(parts), builder.texture(0.0)
         return Specimen(
             shell=self, parts=parts, uvs=uvs, texture=texture, record=record, _builder=builder
         )
@@ -74,14 +88,17 @@ class Shell:
         """This form in another pattern, run for as many rows as keep its flat proportions."""
         check.instance("pattern", pattern, Pattern, "a Pattern, such as preset(name).pattern")
         mapping = Mapping()
-        if pattern.growth is None:
-            rows = mapping.natural_rows(self.form.chart(), pattern.rows)
-            pattern = replace(pattern, rows=max(pattern.discard + rows, pattern.rows))
+        pattern = replace(
+            pattern, rows=mapping.fitting_rows(self.form.chart(), pattern, pattern.rows)
+        )
         return replace(self, pattern=pattern, palette=palette or Palette(), mapping=mapping)
 
     def with_seed(self, seed: int) -> Self:
         """Another individual: the pattern with another seed. A plain shell stays as it is."""
-        return replace(self, pattern=replace(self.pattern, seed=seed)) if self.pattern else self
+        if self.pattern is None:
+            warn_of_no_effect("seed", f"{self.name} has no pattern")
+            return self
+        return replace(self, pattern=replace(self.pattern, seed=seed))
 
     def _repr_png_(self) -> bytes | None:
         """Jupyter shows a shell as a picture."""
@@ -94,3 +111,36 @@ def grown(shell: Shell | Specimen, detail: Detail) -> Specimen:
     if not isinstance(shell, Shell | Specimen):
         raise ShellError(f"expected a Shell or a Specimen, got {shell!r:.60}")
     return shell.grow(detail) if isinstance(shell, Shell) else shell
+
+
+def check_company(members: Sequence[object], detail: Detail) -> None:
+    """Refuse shells that are too many triangles together, before any of them is grown."""
+    total, distinct = 0, Counter(map(id, members))
+    for one in counted(
+        list({id(one): one for one in members}.values()) * (len(members) > 1), "Counting"
+    ):
+        total += distinct[id(one)] * _triangles(one, detail)
+        if total > MOST_TOGETHER:
+            raise ShellError(
+                f"these shells need over {MOST_TOGETHER:,} triangles together; "
+                "take fewer of them, or a coarser quality"
+            )
+
+
+def check_reworkable(shell: Shell | Specimen, detail: Detail, purpose: str) -> None:
+    if (count := _triangles(shell, detail)) > MOST_REWORKED:
+        raise ShellError(
+            f"{shell.name} has {count:,} triangles, and {purpose} can start from at most "
+            f"{MOST_REWORKED:,}; take a coarser quality, or less sculpture"
+        )
+
+
+def _triangles(shell: object, detail: Detail) -> int:
+    if isinstance(shell, Shell):
+        return shell.form.triangles(detail, _flat if shell.form.chart().has_relief else None)
+    return sum(len(part.faces) for part in shell.parts) if isinstance(shell, Specimen) else 0
+
+
+def _flat(turn: Array, edge: Array) -> Array:
+    """Stands in for a pattern. The mesh of a relief is about as large with any."""
+    return np.zeros(1)

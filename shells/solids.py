@@ -11,11 +11,12 @@ import numpy as np
 from .base.checks import check
 from .base.errors import ShellError
 from .base.extras import require
+from .base.progress import Progress, counted
 from .cutaways import parsed_cut, plane_of
 from .geometry import NORMAL, Detail, Part, Wall
 from .geometry.meshes.part import joined
 from .geometry.meshes.section import Plane
-from .shell import Shell, grown
+from .shell import Shell, check_reworkable, grown
 from .specimen import Specimen
 
 if TYPE_CHECKING:
@@ -62,7 +63,8 @@ def solid(
         check.number("min_wall", min_wall, 0)
     if max_triangles is not None:
         check.whole("max_triangles", max_triangles, FEWEST_TRIANGLES, 2**62)
-    specimen = grown(_walled(shell), detail)
+    check_reworkable(shell := _walled(shell), detail, "a solid")
+    specimen = grown(shell, detail)
     sources = _sources(specimen)
     length = max(source.size for source in sources)
     if (min_wall or 0) > length / 4:
@@ -76,7 +78,7 @@ def solid(
     budget = None if max_triangles is None else max_triangles // len(sources)
     bodies = [
         body_of(source, detail, min_wall=min_wall or 0, filled=filled, plane=plane, budget=budget)
-        for source in sources
+        for source in counted(sources, "Making a solid")
     ]
     bodies = _apart(bodies)
     if plane is None and (dropped := sum(body.dropped for body in bodies)):
@@ -86,7 +88,8 @@ def solid(
             stacklevel=2,
         )
     try:
-        report = inspected(bodies, min_wall or 0, plane is None, max_triangles)
+        with Progress("Checking the solid"):
+            report = inspected(bodies, min_wall or 0, plane is None, max_triangles)
     except ShellError as error:
         raise ShellError(f"{specimen.name} makes no valid solid: {error}") from None
     return Solid(**vars(specimen.with_parts(tuple(b.part for b in bodies))), report=report)

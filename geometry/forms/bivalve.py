@@ -1,5 +1,6 @@
 """Two valves, each a coil that widens so fast that it never completes a turn."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import atan, cos, exp, hypot, log, pi, radians, sin, tau
@@ -19,9 +20,10 @@ from ..meshes.detail import FEWER, NORMAL, Detail, check_triangles
 from ..meshes.grids import face_normals_at, grid_normals, grid_part
 from ..meshes.part import MID_LIP, Part, Region, joined
 from ..sculpture import Folds, Sculpture
+from ..sculpture.kind import NO_WALL
 from ..sweep.displacement import Activity
 from ..sweep.wall import Wall
-from .coil import Coil, sculpture_key, wall_key
+from .coil import Coil, forget_if_huge, sculpture_key, wall_key
 from .protocol import STANCES, Chart, PlacedSweep, length_key
 
 LARVA = 0.012  # size at which a valve begins, as a fraction of the adult's
@@ -115,6 +117,7 @@ class Bivalve:
             turn = part.turn / self._turn_ratio(side)
             edge = _shared_edge(part.edge, side, self.shared_record)
             parts.append(replace(part, name=name, role="valve", turn=turn, edge=edge))
+        forget_if_huge(parts)
         if self.ligament:
             size = float(self.coil.spiral.size(np.array(until)))
             parts.append(self._ligament(parts, size * scale, until))
@@ -145,6 +148,11 @@ class Bivalve:
 
     def drawn_curves(self) -> dict[str, Curve | Outline]:
         return {"outline": Outline(points=self.outline, corners=self.corners)}
+
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        if self.hinge and self.wall.thickness == 0:
+            yield "hinge", NO_WALL
+        yield from replace(self.coil, sculpture=self.sculpture).idle_keys()
 
     def chart(self) -> Chart:
         chart = self.coil.chart()
@@ -264,11 +272,13 @@ def _seated(valve: Part) -> Part:
     seat = valve.with_faces(valve.faces[flat])
     seat = replace(seat, normals=np.tile([0.0, -1.0, 0.0], (len(seat.vertices), 1)))
     body = valve.with_faces(valve.faces[~flat])
+    del valve
     # The rim is now a crease, so each side of it takes the normal of its own faces.
     last = body.turn == body.turn.max()
     crease = last & (body.vertices[:, 1] == 0)
     # So does the wall's last row, or the rim's rounding would shade a broad band behind it.
-    wall = body.faces[~last[body.faces].all(axis=1)]
+    wall = body.faces[np.isin(last[body.faces].sum(axis=1, dtype=np.int8), (1, 2))]
     crease[wall[last[wall]]] = True
-    normals = np.where(crease[:, None], face_normals_at(body.vertices, body.faces), body.normals)
-    return joined([replace(body, normals=normals), seat])
+    beside = body.faces[crease[body.faces].any(axis=1)]
+    body.normals[crease] = face_normals_at(body.vertices, beside)[crease]
+    return joined([body, seat])

@@ -1,5 +1,6 @@
 """A generating curve swept along a helico-spiral: the form of a snail, a limpet or a tusk."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
 from typing import ClassVar, Literal, NamedTuple, Self
@@ -23,7 +24,7 @@ from ..sweep.apex import apex_of
 from ..sweep.contact import contact_of
 from ..sweep.displacement import Activity
 from ..sweep.facing import facing_forward
-from ..sweep.lead import lead_of
+from ..sweep.lead import ONSET_TURNS, lead_of
 from ..sweep.lip import lip_of
 from ..sweep.motion import Motion
 from ..sweep.placement import Placement
@@ -34,6 +35,7 @@ from ..sweep.wall import Lining, Wall
 from .protocol import STANCES, Chart, PlacedSweep, length_key
 
 MOST_SCULPTURE = 50
+MOST_KEPT = 2_000_000  # triangles of a mesh that stays in the cache
 
 # The keys that a coil in published terms has too.
 coil_length_key = partial(length_key, about="The longest side of the bounding box.")
@@ -75,8 +77,14 @@ class Coil:
             raise FormError("lip must list its [edge, degrees] pairs by rising edge")
         leads = self.aperture.leads() if isinstance(self.aperture, Profile) else np.zeros(1)
         extra = np.array([0, *(degrees for _, degrees in self.lip)])
-        for degrees in (leads.min() + extra.min(), leads.max() + extra.max()):
-            check_form.number("lip's lead", degrees, -320 * min(1.5, -self.spiral.first_turn), 360)
+        lag, turns = -(leads.min() + extra.min()), -self.spiral.first_turn
+        if 320 * turns < lag <= 320 * ONSET_TURNS:
+            raise FormError(
+                f"spiral.turns must be at least {lag / 320:.3g} for a lip that lags by {lag:g} "
+                f"degrees, got {turns:.3g}"
+            )
+        for degrees in (-lag, leads.max() + extra.max()):
+            check_form.number("lip's lead", degrees, -320 * ONSET_TURNS, 360)
         if len(self.sculpture) > MOST_SCULPTURE:
             raise FormError(f"sculpture may have at most {MOST_SCULPTURE} items")
         if self.septa is not None and self.wall.thickness == 0:
@@ -112,7 +120,9 @@ class Coil:
         """The mesh in mm, grown as far as the turn `until`. `activity` drives any `Relief`."""
         check_form.number("until", until, self.spiral.first_turn, 0)
         matrix = self.scale(detail, activity) * self._mirror
-        return tuple(p.transformed(matrix) for p in self.unscaled_parts(detail, until, activity))
+        parts = self.unscaled_parts(detail, until, activity)
+        forget_if_huge(parts)
+        return tuple(part.transformed(matrix) for part in parts)
 
     def triangles(self, detail: Detail, activity: Activity | None) -> int:
         return _plan(self._shape, replace(detail, sculpture=True), 0.0, activity).triangles
@@ -167,6 +177,32 @@ class Coil:
         }
         return {"aperture": self.aperture, **further}
 
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        sweep, spiral, septa = self.sweep(), self.spiral, self.septa
+        if (spiral.uncoiled > 0) != (spiral.uncoiling > 1):
+            yield (
+                f"spiral.{'uncoiled' if spiral.uncoiled else 'uncoiling'}",
+                "it needs both uncoiled and uncoiling",
+            )
+        for name in ("axial_expansion", "axial_ageing", "uncoiled"):
+            if getattr(spiral, name) and self.anchor[1] == 0:
+                yield f"spiral.{name}", "the spiral is flat"
+        if self.open_apex and (sweep.apex.tip or not sweep.thickness):
+            reason = (
+                "a protoconch closes the apex" if sweep.apex.tip else "a bare sheet is open anyway"
+            )
+            yield "open_apex", reason
+        if isinstance(self.aperture, Profile) and self.aperture.closed and self.aperture.lip_end:
+            yield "aperture.lip_end", "a closed profile is lip all round"
+        if self.wall.columella and sweep.lip.is_ring:
+            yield "wall.columella", "the lip is a whole ring, so there is no columella"
+        if septa and septa.body_chamber >= -sweep.first:
+            yield "septa", "the body chamber is as long as the shell"
+        if septa and not septa.siphuncle and septa.siphuncle_at != Septa.siphuncle_at:
+            yield "septa.siphuncle_at", "there is no siphuncle"
+        for index, item in enumerate(self.sculpture):
+            yield from ((f"sculpture[{index}].{k}", why) for k, why in item.idle_keys(sweep))
+
     def chart(self) -> Chart:
         sweep = self.sweep()
         lip = sweep.lip
@@ -184,6 +220,7 @@ class Coil:
             protoconch=sweep.apex.protoconch if self.protoconch else 0.0,
             is_ring=lip.is_ring,
             has_columella=lip.has_columella,
+            has_callus=any(item.is_callus for item in self.sculpture),
             has_relief=any(item.needs_pattern for item in self.sculpture),
             edges=tuple(lip.edge_of_arc(lip.seam + np.array([0, 1]))),
             travel=lambda turn: speed * self.spiral.size(turn),
@@ -224,6 +261,12 @@ def _visible_surface(coil: Coil) -> SculpturedSurface:
     """The adult's surface, without the two slow steps: the pattern, and where the whorls meet."""
     sculpture = (item for item in coil.sculpture if not item.needs_pattern)
     return replace(sculptured(_sweep(coil, 0.0), sculpture, None), dissolves=False)
+
+
+def forget_if_huge(parts: Iterable[Part]) -> None:
+    """A huge mesh is not worth holding twice, once unscaled and once in millimetres."""
+    if sum(len(part.faces) for part in parts) > MOST_KEPT:
+        _parts.cache_clear()
 
 
 class _Plan(NamedTuple):

@@ -1,5 +1,6 @@
 """An adult cowry, whose last whorl and rolled lip enclose all the rest."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 from math import ceil, pi
@@ -126,6 +127,10 @@ class Cowry:
         )
         inside = grid_part(points[:, lining], -1.0, edge, Region.INTERIOR, normals[:, lining])
         return joined([dome, inside])
+
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        if not any(self.teeth) and self.tooth_length != Cowry.tooth_length:
+            yield "tooth_length", "there are no teeth"
 
     def chart(self) -> Chart:
         outer, inner = self._turn_of(np.array([OUTER_MARGIN, INNER_MARGIN]))

@@ -1,6 +1,6 @@
 """What every form offers, so that no other code needs to know which kind it has."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from math import ceil
@@ -64,6 +64,7 @@ class Chart:
     protoconch: float  # turns of larval shell, which has no pattern
     is_ring: bool  # the outer lip closes on itself
     has_columella: bool  # where `edge` is above 1, the outside is glazed like the lining
+    has_callus: bool = False  # some region other than those has the columella's colour
     has_relief: bool  # its meshes depend on the pattern
     is_history: bool = True  # False where `turn` is only a place, and says nothing of age
     edges: tuple[float, float] = (0.0, 1.0)  # all that the outside spans, hidden parts too
@@ -111,6 +112,9 @@ class FormProtocol(Protocol):
 
     def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
         """Points (..., 3) of the adult's outside, for its wall or each valve, without a mesh."""
+
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        """Its keys that can change nothing as they stand, each with the reason."""
 
     def chart(self) -> Chart: ...
     def placed_sweeps(self, until: float) -> tuple[PlacedSweep, ...]: ...

@@ -149,7 +149,7 @@ class Okamoto:
 
     def __post_init__(self) -> None:
         check_form.keys(self)
-        if not self.E >= (least := max(1e-3 * hypot(self.C, self.T) / tau, 1e-6)):
+        if not (least := max(1e-3 * hypot(self.C, self.T) / tau, 1e-6)) <= self.E:
             raise FormError(f"E must be at least {least:.3g}, or the tube hardly widens at all")
         _ = self.coil
 
@@ -164,7 +164,7 @@ class Okamoto:
         k = self.E / turning
         return Coil(
             spiral=Spiral(
-                turns=self.turns,
+                turns=self.turns if self.C or self.T else USUAL_TURNS,
                 expansion=exp(tau * k),
                 radius=curvature / turning**2 / sqrt(1 + k * k),
                 depth=torsion / turning**2 / k,

@@ -1,5 +1,6 @@
 """A coil typed straight from a published table."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from typing import ClassVar, Literal
@@ -68,6 +69,17 @@ class TypedCoil:
 
     def triangles(self, detail: Detail, activity: Activity | None) -> int:
         return self.coil.triangles(detail, activity)
+
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        if self.cortie and not self.cortie.coil.sculpture:
+            for name in ("L", "P", "W1", "W2", "N"):
+                if getattr(self.cortie, name):
+                    yield f"cortie.{name}", "knobs need all of L, W1, W2 and N"
+        if self.okamoto and not (self.okamoto.C or self.okamoto.T):
+            for name in ("turns", "hand"):
+                if getattr(self.okamoto, name) != getattr(Okamoto, name):
+                    yield f"okamoto.{name}", "the tube is straight"
+        yield from replace(self.coil, sculpture=self.sculpture).idle_keys()
 
     def chart(self) -> Chart:
         return self.coil.chart()

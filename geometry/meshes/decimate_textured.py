@@ -9,7 +9,7 @@ Unlike `decimate_closed` it takes any mesh, and may let it cross itself.
 import numpy as np
 from scipy import sparse
 
-from ..arrays import Array, Indices, Mask, area_vectors, sums_by, texture_axes, unit_or_up
+from ..arrays import Array, Indices, Mask, area_vectors, blocks, sums_by, texture_axes, unit_or_up
 from .part import Part
 from .topology import edges_of, has_three_corners, on_border
 
@@ -41,6 +41,30 @@ def decimated(mesh: Part, uvs: Array, budget: int) -> Indices:
 
 def _quadrics(places: Array, faces: Indices) -> Array:
     """(n, 6, 6) for each vertex, the squared error of a place (x, y, z, u, v, 1) as a form."""
+    total = np.zeros((len(places), 36))
+    for block in blocks(len(faces)):
+        forms = _face_quadrics(places, faces[block])
+        for corner in faces[block].T:
+            used, index = np.unique(corner, return_inverse=True)
+            total[used] += sums_by(index, forms, len(used))
+
+    # A plane that stands on each border edge holds seams and rims to their lines.
+    border = np.flatnonzero(on_border(edges_of(faces)))
+    a, b = edges_of(faces)[border].T
+    along = places[b, :3] - places[a, :3]
+    planes = np.zeros((len(border), 6))
+    planes[:, :3] = unit_or_up(
+        np.cross(along, unit_or_up(area_vectors(places[faces[border // 3], :3])))
+    )
+    planes[:, 5] = -np.einsum("ij,ij->i", planes[:, :3], places[a, :3])
+    planes *= np.linalg.norm(along, axis=1, keepdims=True) ** 0.5
+    forms = (planes[:, :, None] * planes[:, None, :]).reshape(-1, 36)
+    for ends in (a, b):
+        np.add.at(total, ends, forms)
+    return total.reshape(-1, 6, 6)
+
+
+def _face_quadrics(places: Array, faces: Indices) -> Array:
     corners, uvs = places[faces, :3], places[faces, 3:5]
     areas = area_vectors(corners)
     normals = unit_or_up(areas)
@@ -52,20 +76,7 @@ def _quadrics(places: Array, faces: Indices) -> Array:
     metric = normals[:, :, None] * normals[:, None, :] + SLIP * mapped[:, None, None] * np.eye(3)
     # Weighting by length, not area, keeps thin things such as spines and the apex for longer.
     weights = np.linalg.norm(areas, axis=1) ** 0.5
-    forms = (weights[:, None, None] * gap.transpose(0, 2, 1) @ metric @ gap).reshape(-1, 36)
-    total = sum(sums_by(corner, forms, len(places)) for corner in faces.T)
-
-    # A plane that stands on each border edge holds seams and rims to their lines.
-    border = np.flatnonzero(on_border(edges_of(faces)))
-    a, b = edges_of(faces)[border].T
-    along = places[b, :3] - places[a, :3]
-    planes = np.zeros((len(border), 6))
-    planes[:, :3] = unit_or_up(np.cross(along, normals[border // 3]))
-    planes[:, 5] = -np.einsum("ij,ij->i", planes[:, :3], places[a, :3])
-    planes *= np.linalg.norm(along, axis=1, keepdims=True) ** 0.5
-    forms = (planes[:, :, None] * planes[:, None, :]).reshape(-1, 36)
-    total = total + sums_by(a, forms, len(places)) + sums_by(b, forms, len(places))
-    return total.reshape(-1, 6, 6)
+    return (weights[:, None, None] * gap.transpose(0, 2, 1) @ metric @ gap).reshape(-1, 36)
 
 
 def _round(

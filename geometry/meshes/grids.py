@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Array, Indices, area_vectors, norm, unit, unit_or_up
+from ..arrays import Array, Indices, area_vectors, blocks, by_blocks, norm, unit, unit_or_up
 from .part import Part, Region, part_in
 from .topology import compacted, has_three_corners
 
@@ -45,10 +45,12 @@ def grid_faces(points: Array) -> Indices:
     a, b = index[..., :-1, :-1].ravel(), index[..., 1:, :-1].ravel()
     c, d = index[..., 1:, 1:].ravel(), index[..., :-1, 1:].ravel()
     # A sheared cell lies closer to the surface when it is cut along its shorter diagonal.
-    short = norm(vertices[a] - vertices[c]) <= 1.05 * norm(vertices[b] - vertices[d])
-    first = np.stack([a, b, np.where(short, c, d)], axis=-1)
-    second = np.stack([np.where(short, a, b), c, d], axis=-1)
-    return np.stack([first, second], axis=1).reshape(-1, 3)
+    short = np.empty(len(a), dtype=bool)
+    for i in blocks(len(a)):
+        short[i] = norm(vertices[a[i]] - vertices[c[i]]) <= 1.05 * norm(
+            vertices[b[i]] - vertices[d[i]]
+        )
+    return np.stack([a, b, np.where(short, c, d), np.where(short, a, b), c, d], -1).reshape(-1, 3)
 
 
 def grid_part(
@@ -57,12 +59,12 @@ def grid_part(
     """Triangles over (..., rows, columns, 3) points, without those whose corners coincide."""
     normals = grid_normals(points) if normals is None else normals
     vertices, faces = points.reshape(-1, 3), grid_faces(points)
-    used, faces = compacted(faces[has_three_corners(vertices[faces])], len(vertices))
+    faces = faces[by_blocks(lambda some: has_three_corners(vertices[some]), faces)]
+    used, faces = compacted(faces, len(vertices))
+    vertices = vertices[used]
     turn, edge = (np.broadcast_to(x, points.shape[:-1]).ravel()[used] for x in (turn, edge))
-    normals = _filled(normals.reshape(-1, 3)[used], vertices[used], faces)
-    return part_in(
-        region, vertices=vertices[used], faces=faces, normals=normals, turn=turn, edge=edge
-    )
+    normals = _filled(normals.reshape(-1, 3)[used], vertices, faces)
+    return part_in(region, vertices=vertices, faces=faces, normals=normals, turn=turn, edge=edge)
 
 
 def _filled(normals: Array, vertices: Array, faces: Indices) -> Array:

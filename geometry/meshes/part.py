@@ -105,13 +105,12 @@ class Part:
             arrays[name] = np.concatenate([values, unit_or_up(new) if name == "normals" else new])
         return replace(self, **arrays)
 
-    def weld(self, *labels: Indices) -> tuple[Indices, Indices]:
+    def weld(self, *labels: NDArray[Any]) -> tuple[Indices, Indices]:
         """A vertex for each distinct position (p,), and which of those each vertex is at (n,).
 
         labels: (n,) values that must agree too.
         """
-        positions = np.rint(self.vertices / (1e-10 * self.size)).astype(np.int64)
-        return welded(np.column_stack([positions, *labels]))
+        return welded(*np.rint(self.vertices / (1e-10 * self.size)).T, *labels)
 
 
 AnyPart = TypeVar("AnyPart", bound=Part)
@@ -131,11 +130,14 @@ def part_in(
 
 def joined(pieces: Sequence[AnyPart], **changes: Any) -> AnyPart:
     """Several pieces as one part, which takes its name and role from the first."""
+    if len(pieces) == 1:
+        return replace(pieces[0], **changes)
     starts = np.cumsum([0, *(len(piece.vertices) for piece in pieces[:-1])])
-    faces = [piece.faces + start for piece, start in zip(pieces, starts, strict=True)]
+    faces = np.concatenate([piece.faces for piece in pieces], dtype=np.int64)
+    faces += np.repeat(starts, [len(piece.faces) for piece in pieces])[:, None]
     arrays: dict[str, Any] = {
         name: np.concatenate([getattr(piece, name) for piece in pieces])
         for name in pieces[0].per_vertex()
     }
-    arrays |= {"faces": np.concatenate(faces), "closed": all(piece.closed for piece in pieces)}
+    arrays |= {"faces": faces, "closed": all(piece.closed for piece in pieces)}
     return replace(pieces[0], **arrays | changes)

@@ -8,16 +8,19 @@ from numpy.typing import NDArray
 from ..arrays import Indices, Mask
 
 
-def welded(rows: NDArray[Any]) -> tuple[Indices, Indices]:
-    """Merge the equal rows of (n, k). Returns the first of each group, and each row's group.
+def welded(*columns: NDArray[Any]) -> tuple[Indices, Indices]:
+    """Merge the rows on which columns (n,) agree. Returns each group's first, and each row's group.
 
     Groups keep the order of their rows, so that neighbours stay near each other in memory.
     """
-    order = np.lexsort(rows.T)
-    starts = np.append(True, (rows[order[1:]] != rows[order[:-1]]).any(axis=1))[: len(rows)]
-    first = np.empty(len(rows), dtype=np.int64)
+    order = np.lexsort(columns)
+    starts = np.arange(len(order)) == 0
+    for column in columns:
+        ordered = column[order]
+        starts[1:] |= ordered[1:] != ordered[:-1]
+    first = np.empty(len(order), dtype=np.int64)
     first[order] = order[starts][np.cumsum(starts) - 1]
-    return compacted(first, len(rows))
+    return compacted(first, len(order))
 
 
 def compacted(faces: Indices, count: int) -> tuple[Indices, Indices]:

@@ -1,9 +1,10 @@
 """Blend: a second generating curve that comes and goes."""
 
+from collections.abc import Iterator
 from typing import ClassVar
 
 from ...base.keys import REQUIRED, key, keyed
-from ..curves.apertures import Curve
+from ..curves.apertures import Curve, Profile
 from ..sweep.displacement import Activity, Displacement
 from ..sweep.smooth import Sweep
 from . import shared_keys as shared
@@ -36,3 +37,8 @@ class Blend(SculptureKind):
             window=lip_window(sweep, self.along, self.fade), makes_outline=True,
         )  # fmt: skip
         return [ridges]
+
+    def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(sweep)
+        if isinstance(self.aperture, Profile) and self.aperture.leads().any():
+            yield "aperture.profile's third number", "the lip of a blend leads as the coil's does"

@@ -21,8 +21,7 @@ class Flare(SculptureKind):
     """A last generating curve, reached over the final `turns`: a flared or fingered lip."""
 
     kind: ClassVar[str] = "flare"
-    aperture: Curve = key(REQUIRED, 
-        about="The curve at the lip. Any leads of a profile take over from those of the coil.")  # fmt: skip
+    aperture: Curve = key(REQUIRED, about="The curve at the lip, with any leads of its own.")
     turns: float = key(0.15, (1e-3, 10), about="How far behind the lip it begins to spread.")
 
     def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:

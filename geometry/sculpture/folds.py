@@ -1,5 +1,6 @@
 """Folds: cords on the lining."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import ClassVar
 
@@ -8,6 +9,7 @@ from ...base.keys import keyed
 from ..sweep.displacement import Activity, Displacement
 from ..sweep.smooth import Sweep
 from .cords import Cords
+from .kind import NO_WALL
 
 
 @keyed
@@ -24,3 +26,8 @@ class Folds(Cords):
     def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
         (cords,) = super().displacements(sweep, activity)
         return [replace(cords, offsets=self.height * sweep.curve.normals(), outer=0, inner=-1)]
+
+    def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(sweep)
+        if not sweep.thickness:
+            yield "height", NO_WALL

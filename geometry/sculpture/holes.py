@@ -1,5 +1,6 @@
 """Holes: a row of knobs, of which the last are cut through the meshed wall."""
 
+from collections.abc import Iterator
 from math import tau
 from typing import ClassVar
 
@@ -53,6 +54,11 @@ class Holes(Knobs):
         for crest in crests[max(len(crests) - self.open, 0) :]:
             wall = _pierced(wall, surface, np.array([crest, self._edge]), self._reach, around)
         return wall
+
+    def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(sweep)
+        if not self.open and self.bore != Holes.bore:
+            yield "bore", "no hole is open"
 
     @property
     def _edge(self) -> float:

@@ -1,7 +1,9 @@
 """What a kind of sculpture may do to a coil, and putting several of them on one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import ClassVar, Self
+
+import numpy as np
 
 from ...base.checks import check_form
 from ...base.errors import FormError
@@ -10,6 +12,9 @@ from ..meshes.part import Part
 from ..sweep.displacement import Activity, Displacement
 from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep
+from .shared_keys import USUAL_FADE
+
+NO_WALL = "wall.thickness is 0, so there is no lining"
 
 
 class SculptureKind:
@@ -17,6 +22,8 @@ class SculptureKind:
 
     kind: ClassVar[str]  # its name in a file
     needs_pattern: ClassVar[bool] = False
+    is_callus: ClassVar[bool] = False  # it takes the colour of the columella
+    _last_turn: ClassVar[float] = 0.0  # that a range of `turns` may begin before
 
     def __post_init__(self) -> None:
         check_form.keys(self)
@@ -38,6 +45,26 @@ class SculptureKind:
     def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
         """About how many its attachments will have, if that can be enough to matter."""
         return 0
+
+    def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
+        """Its keys that can change nothing on this coil, each with the reason."""
+        values = vars(self)
+        if isinstance(turns := values.get("turns"), tuple) and (
+            turns[0] >= self._last_turn or turns[1] <= sweep.first
+        ):
+            yield (
+                "turns",
+                f"this shell's turns run from {sweep.first:.3g} at the apex to 0 at the lip",
+            )
+        first, last = sweep.lip.edge_of_arc(sweep.lip.seam + np.array([0, 1]))
+        if (along := values.get("along")) and (along[1] <= first or along[0] >= last):
+            yield "along", "`edge` runs from 0 to 1 over the outer lip, and this is off the shell"
+        if values.get("seed") and not values.get("irregularity"):
+            yield "seed", "irregularity is 0"
+        if values.get("fade", USUAL_FADE) != USUAL_FADE and not along:
+            yield "fade", "it needs `along`"
+        if values.get("lining") and not sweep.thickness:
+            yield "lining", NO_WALL
 
     def on_other_valve(self) -> Self:
         """The same sculpture as a bivalve's right valve has it."""

@@ -26,6 +26,7 @@ class Shelf(SculptureKind):
     """A flat plate of callus over the inner side of the aperture, as in a nerite."""
 
     kind: ClassVar[str] = "shelf"
+    is_callus: ClassVar[bool] = True
     # fmt: off
     along: tuple[float, float] = key((0.1, 0.9), ANY_SIZE, rising=True,
         slider=Span(0, 1.25, label=("From", "To")),

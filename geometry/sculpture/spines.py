@@ -30,6 +30,7 @@ class Spines(SculptureKind):
     """Rows of slender spines, which leave the surface at right angles unless told otherwise."""
 
     kind: ClassVar[str] = "spines"
+    _last_turn: ClassVar[float] = 1e-12  # a row may stand on the lip itself
     # fmt: off
     per_turn: float = shared.per_turn(bounds=(0.01, 200))
     at: tuple[float, ...] = key(REQUIRED, ANY_SIZE, slider=Span(0, 1, label="Place"),

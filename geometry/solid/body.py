@@ -46,6 +46,7 @@ class Body:
     step: float  # of the lattice
     drains: int
     dropped: int  # loose pieces that were left out, specks aside
+    thickened: float = 0.0  # mm to which walls were thickened; 0 if next to none was thinner
 
     def shifted(self, shift: Array) -> Self:
         vertices = (self.part.vertices + shift).astype(np.float32).astype(float)
@@ -76,6 +77,7 @@ def body_of(
 
     # Add the balls that thicken thin walls.
     confined, free = ball_paths(part, bvh, mouth, radius)
+    thin = _area(free) + (0 if filled else _area(confined))
     if filled:
         np.multiply(lattice > OUTSIDE, np.int8(MATERIAL), out=lattice)
     else:
@@ -126,14 +128,19 @@ def body_of(
         part=with_attributes(vertices[used], faces, source, cut, lid, 0.1 * step),
         cut=cut,
         step=step,
+        thickened=2 * radius * step * (thin > MEND_FRACTION * _area(bvh.corners[~inner])),
         drains=len(shape.drains),
         dropped=int(np.count_nonzero(found.volumes[~kept] > (4 * radius) ** 3)),
     )
 
 
+def _area(corners: Array) -> float:
+    return float(norm(area_vectors(corners)).sum())
+
+
 def _step(source: Part, detail: Detail, min_wall: float) -> float:
     """The lattice's spacing in mm. The work follows the area that it has to cover."""
-    area = float(norm(area_vectors(source.vertices[source.faces])).sum())
+    area = _area(source.vertices[source.faces])
     cells = min(CELLS * NORMAL.tolerance / detail.tolerance, MOST_CELLS)
     usual = (area / cells) ** 0.5
     # A thin wall asks for a finer lattice. A thick one hides fine detail, and is slow on it.

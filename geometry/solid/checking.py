@@ -23,6 +23,7 @@ class Report:
     size: of the bounding box along X, Y and Z.
     drains: holes that were bored into sealed cavities.
     resolution: the finest detail that the solid can hold.
+    thickened: what thinner walls were thickened to, for `min_wall` or the resolution; or 0.
     """
 
     bodies: int
@@ -32,15 +33,17 @@ class Report:
     triangles: int
     drains: int
     resolution: float
+    thickened: float
 
     def __str__(self) -> str:
         size = " x ".join(f"{side:.1f}" for side in self.size)
         drains = f", {self.drains} drain{'s' * (self.drains > 1)}" if self.drains else ""
+        thickened = f", thin walls thickened to {self.thickened:.2g} mm" if self.thickened else ""
         return (
             f"{self.bodies} {'body' if self.bodies == 1 else 'bodies'}, "
             f"volume {self.volume:,.{0 if self.volume >= 100 else 3}f} mm3, "
             f"thinnest wall {self.thinnest_wall:.2f} mm, size {size} mm, "
-            f"{self.triangles:,} triangles{drains}"
+            f"{self.triangles:,} triangles{drains}{thickened}"
         )
 
 
@@ -52,7 +55,7 @@ def inspected(bodies: list[Body], min_wall: float, uncut: bool, budget: int | No
     for body in bodies:
         # An STL file has no indices, so points are told apart by their coordinates alone.
         points = body.part.vertices.astype(np.float32)
-        first, point = welded(points)
+        first, point = welded(*points.T)
         faces = point[body.part.faces]
         try:
             checked = Manifold(Mesh(points[first], faces.astype(np.uint32)))
@@ -87,6 +90,7 @@ def inspected(bodies: list[Body], min_wall: float, uncut: bool, budget: int | No
         size=tuple(np.ptp(bvh.corners, axis=(0, 1)).tolist()),
         triangles=len(bvh.corners),
         drains=sum(body.drains for body in bodies),
+        thickened=max(body.thickened for body in bodies),
         resolution=max(body.step for body in bodies),
     )
 

@@ -131,7 +131,7 @@ def _spaced(corners: Array, normals: Array, inner: Mask, radius: float) -> Mask:
     kept = norm(corners - np.roll(corners, 1, axis=1)).max(axis=1) > 1.5 * radius
     small = np.flatnonzero(~kept)
     cells = np.column_stack([centres_of(corners[small]) / (SPACING * radius), 1.5 * normals[small]])
-    kept[small[welded(np.column_stack([np.rint(cells), inner[small]]))[0]]] = True
+    kept[small[welded(*np.rint(cells).T, inner[small])[0]]] = True
     return kept
 
 

@@ -62,7 +62,7 @@ def with_attributes(
     odd = ~smooth.ravel() | (place != own_place[index]).any(axis=1) | (region != own_region[index])
     keys = index.copy()
     rows = np.column_stack([index[odd], region[odd], place[odd], normal[odd].round(6)])
-    keys[odd] = len(vertices) + welded(rows)[1]
+    keys[odd] = len(vertices) + welded(*rows.T)[1]
     _, first, faces = np.unique(keys, return_index=True, return_inverse=True)
     return replace(
         source,

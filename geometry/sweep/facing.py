@@ -34,6 +34,10 @@ def facing_forward(placement: Placement) -> Placement:
         placement = replace(placement, radius=-placement.radius, rotation=rotation)
     if moving.all() or _is_hidden(placement, ~moving):
         return placement
+    # A tilt that stays within the pillar changes nothing, so the curve still stops at the axis.
+    upright = replace(placement, slack=placement.thickness / 4)
+    if upright.stops_at_axis and _is_hidden(upright, ~moving):
+        return upright
     return replace(placement, curve=_cut_back(placement.curve, moving))
 
 

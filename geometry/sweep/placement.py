@@ -24,6 +24,7 @@ class Placement:
     rotation: Array  # (3, 3) of the curve in its frame
     is_frenet: bool
     thickness: float  # of the wall at the last whorl; 0 for a bare sheet
+    slack: float = 1e-9  # how far the curve may stand out of the axis's plane and count as in it
 
     @property
     def rate(self) -> float:
@@ -74,7 +75,7 @@ class Placement:
 
     @cached_property
     def stops_at_axis(self) -> bool:
-        tilted = self.is_frenet or np.abs(self.curve.points @ self.rotation[2]).max() > 1e-9
+        tilted = self.is_frenet or np.abs(self.curve.points @ self.rotation[2]).max() > self.slack
         return self.thickness > 0 and self.spiral.first_turn < -1 and not tilted
 
 

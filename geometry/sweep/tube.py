@@ -65,6 +65,7 @@ def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) ->
 
     # With the rounded rim between them they make one grid, which is cut in two along its crest.
     points = np.concatenate([outer, rim, inner])
+    del outer, inner
     turn = np.concatenate([turns, np.full(len(rim), sweep.until), inner_turns])[:, None]
     arc = np.concatenate([outer_arcs, outer_arcs[[-1] * len(rim)], inner_arcs])
     edge, normals = sweep.lip.edge_of_arc(arc), grid_normals(points, ring=sweep.lip.is_ring)
@@ -75,8 +76,10 @@ def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) ->
     # Meshed in the same direction, the two sides of a thin wall cut their cells alike.
     pieces = [outside, replace(lining, faces=lining.faces[:, ::-1]) if thin else lining]
     # Strips close it at the apex and along its two sides.
-    pieces.append(grid_part(np.stack([inner[-1], outer[0]]), sweep.first, edge[0], Region.OUTSIDE))
-    return joined(pieces + _side_strips(points, turn[:, 0], edge, crest))
+    pieces.append(grid_part(points[[-1, 0]], sweep.first, edge[0], Region.OUTSIDE))
+    pieces += _side_strips(points, turn[:, 0], edge, crest)
+    del points, normals  # before the pieces are copied into one
+    return joined(pieces)
 
 
 def _is_thinner_than(sweep: Sweep, tolerance: float) -> bool:

@@ -34,6 +34,7 @@ class Analysis:
     jacobian: d(rate of row) / d(substance of column), in the order of `steady_state`.
     ripple_jacobian, diffusion: what a ripple feels. Edge-wide substances take no part in one.
     averaged: the parameters that vary with place or time, taken at their mean at the start.
+    left_out: the keys of the pattern that drive its run, and that linear theory cannot follow.
     """
 
     steady_state: Mapping[str, float]
@@ -42,6 +43,7 @@ class Analysis:
     ripple_jacobian: np.ndarray
     diffusion: np.ndarray
     averaged: tuple[str, ...]
+    left_out: tuple[str, ...] = ()
 
     def dispersion(self, wavenumbers: ArrayLike) -> np.ndarray:
         """The complex rate of the fastest-growing mode at each wavenumber.
@@ -201,6 +203,9 @@ def analyze(pattern: Pattern) -> Analysis:
         ripple_jacobian=ripple[local][:, local],
         diffusion=diffusion * (side + 2 * corner),  # 1, unless the weights are one's own
         averaged=tuple(name for name in model.parameters if np.size(known[name]) > 1),
+        left_out=tuple(
+            key for key in ("events", "kicks", "growth", "noise") if getattr(pattern, key)
+        ),
     )
 
 

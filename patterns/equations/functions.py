@@ -37,18 +37,29 @@ def clip(v: Any, low: Any, high: Any) -> Any:
 
 POINTWISE: dict[str, Callable[..., Any]] = {
     "abs": np.absolute,
+    "acos": np.arccos,
+    "asin": np.arcsin,
+    "atan": np.arctan,
+    "atan2": np.arctan2,
     "band": band,
+    "ceil": np.ceil,
     "clip": clip,
     "cos": np.cos,
+    "cosh": np.cosh,
     "exp": np.exp,
     "floor": np.floor,
     "gauss": gauss,
+    "hypot": np.hypot,
     "ln": np.log,
     "log": np.log,
+    "log10": np.log10,
     "max": np.maximum,
     "min": np.minimum,
     "mod": np.remainder,
+    "round": np.rint,
+    "sign": np.sign,
     "sin": np.sin,
+    "sinh": np.sinh,
     "sqrt": np.sqrt,
     "step": step,
     "tan": np.tan,
@@ -59,9 +70,7 @@ ARGUMENTS = dict.fromkeys(POINTWISE, (1, 1)) | {
     "band": (3, 4),
     "clip": (3, 3),
     "gauss": (3, 3),
-    "max": (2, 2),
-    "min": (2, 2),
-    "mod": (2, 2),
+    **dict.fromkeys(("atan2", "hypot", "max", "min", "mod", "pow"), (2, 2)),
     "step": (2, 3),
     "mean": (1, 1),
     "noise": (1, 3),
@@ -71,10 +80,13 @@ ARGUMENTS = dict.fromkeys(POINTWISE, (1, 1)) | {
 }
 
 
-def smooth(values: np.ndarray, passes: int) -> np.ndarray:
+def smooth(values: np.ndarray, passes: int, *, ring: bool) -> np.ndarray:
     """Average each cell with its right and then its left neighbour, `passes` times over."""
     values = values.copy()
-    for _ in range(passes):
+    for _ in range(passes * ring):
+        values = (values + np.roll(values, -1, axis=-1)) / 2
+        values = (values + np.roll(values, 1, axis=-1)) / 2
+    for _ in range(passes * (not ring)):
         values[..., :-1] = (values[..., :-1] + values[..., 1:]) / 2
         values[..., 1:] = (values[..., 1:] + values[..., :-1]) / 2
     return values

@@ -21,7 +21,7 @@ MAX_LENGTH = 2000  # characters
 MAX_DEPTH = 100  # operations within operations
 CONSTANTS = {"pi": math.pi, "\N{GREEK SMALL LETTER PI}": math.pi, "e": math.e}
 SYMBOL = re.compile(r"[^\W\d_]\w{0,39}")
-COMPARISONS = ("<", "<=", ">", ">=")
+COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 OPERATORS: dict[str, Callable[..., Any]] = {
     "+": np.add,
     "-": np.subtract,
@@ -33,18 +33,27 @@ OPERATORS: dict[str, Callable[..., Any]] = {
     "<=": lambda a, b: np.less_equal(a, b) * 1.0,
     ">": lambda a, b: np.greater(a, b) * 1.0,
     ">=": lambda a, b: np.greater_equal(a, b) * 1.0,
+    "==": lambda a, b: np.equal(a, b) * 1.0,
+    "!=": lambda a, b: np.not_equal(a, b) * 1.0,
 }
 _TYPESET = str.maketrans(
     dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-")
     | dict.fromkeys("\u00b7\u00d7\u2217\u2219\u22c5\u2022", "*")
     | dict.fromkeys("\u00f7\u2215\u2044", "/")
     | dict.fromkeys("\u200b\u2061", "")
-    | {"\u2062": "*", "\u2264": "<=", "\u2265": ">=", "\u221a": " sqrt", "\u02c6": "^"}
+    | {
+        "\u2062": "*",
+        "\u2260": "!=",
+        "\u2264": "<=",
+        "\u2265": ">=",
+        "\u221a": " sqrt",
+        "\u02c6": "^",
+    }
 )
 _SUPERSCRIPT = re.compile(
     "[\u207a\u207b]?[\u2070\u00b9\u00b2\u00b3\u2074-\u2079]+|[\u207a\u207b]?[\u207f\u2071]"
 )
-_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|[<>]=|\S")
+_TOKEN = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?|[^\W\d]\w*|[<>=!]=|\S")
 
 
 def plain(symbol: str) -> str:
@@ -135,6 +144,8 @@ class _Parser:
             self.fail(f'a closing "{wanted}" is missing')
         if found == "," and before[-1].isdigit() and self.tokens[self.at + 1].isdigit():
             self.fail(f"a decimal comma? Write {before}.{self.tokens[self.at + 1]}")
+        if found == "=":
+            self.fail('"=" is not expected here; to compare, write "=="')
         if found == "(" or found[-1].isalnum():
             self.fail(f'an operator is missing; did you mean "{before}*{found}"?')
         self.fail(f"{found!r} is not expected here")
@@ -236,4 +247,4 @@ class _Parser:
         if not fewest <= len(arguments) <= most:
             wanted = fewest if fewest == most else f"{fewest} to {most}"
             self.fail(f"{name} takes {wanted} argument{'s' * (most != 1)}, got {len(arguments)}")
-        return self.build(name, *arguments)
+        return self.build("^" if name == "pow" else name, *arguments)

@@ -89,7 +89,7 @@ class Parameters:
                 return cells / cells.max(axis=(1, 2), keepdims=True)
             if np.ndim(arguments[1]) or arguments[1] not in range(MAX_PASSES + 1):
                 raise PatternError(f"{key}: smooth takes a whole number of passes to {MAX_PASSES}")
-            return functions.smooth(cells, int(arguments[1]))
+            return functions.smooth(cells, int(arguments[1]), ring=self.pattern.ends == "periodic")
 
         def value_of(symbol: str) -> Any:
             name = self.pattern.spelling(symbol)

@@ -12,8 +12,10 @@ from typing import Any, NoReturn
 import numpy as np
 
 from ...base.checks import check_pattern
-from ...base.errors import PatternError, suggestion
+from ...base.errors import PatternError, suggestion, warn_of_no_effect
+from ...base.progress import Progress
 from ..events import Event
+from ..idle_settings import idle_settings
 from ..pattern import Pattern
 from ..record import Record
 from ..state import State
@@ -33,6 +35,8 @@ checkpoint: ContextVar[Callable[[], None]] = ContextVar("checkpoint", default=la
 
 def simulate(pattern: Pattern, start: State | None, keep: Iterable[str] | None) -> Record:
     check_pattern.instance("start", start, State | None, "a State, such as record.final")
+    for key, reason in idle_settings(pattern):
+        warn_of_no_effect(f"pattern.{key}", reason)
     keep = [keep] if isinstance(keep, str) else keep
     substances = pattern.equations.substances
     kept = substances if keep is None else tuple(map(pattern.spelling, keep))
@@ -41,8 +45,11 @@ def simulate(pattern: Pattern, start: State | None, keep: Iterable[str] | None) 
             raise PatternError(f'there is no substance "{name}"; {suggestion(name, substances)}')
     if start is not None:
         pattern = _fitted(pattern, start)
-    with ThreadPoolExecutor(thread_count()) as pool:
-        return _Run(pattern, start, [name for name in substances if name in kept], pool).finish()
+    steps = Progress("Running the pattern", total_steps(pattern))
+    with ThreadPoolExecutor(thread_count()) as pool, steps:
+        return _Run(
+            pattern, start, [name for name in substances if name in kept], pool, steps
+        ).finish()
 
 
 def cell_counts(pattern: Pattern) -> np.ndarray:
@@ -72,8 +79,16 @@ def _fitted(pattern: Pattern, start: State) -> Pattern:
 
 
 class _Run:
-    def __init__(self, pattern: Pattern, start: State | None, kept: list[str], pool: Executor):
+    def __init__(
+        self,
+        pattern: Pattern,
+        start: State | None,
+        kept: list[str],
+        pool: Executor,
+        progress: Progress,
+    ):
         self.pattern, self.kept, model = pattern, kept, pattern.equations
+        self.progress = progress
         self.step = self.clock = 0  # steps taken, and those of them outside pauses
         self.stretch = 1 + 100_000 // int(np.prod(live_shape(pattern)))
         self.counts = cell_counts(pattern)
@@ -177,6 +192,7 @@ class _Run:
                 self._explain(saved, tables, count)
             self.step += count
             self.clock += 0 if paused else count
+            self.progress.advance(steps=0 if paused else count)
             seconds = time.perf_counter() - began
             if count == self.stretch or seconds > _STRETCH_SECONDS:
                 self.stretch = max(1, int(count * min(16, _STRETCH_SECONDS / (seconds + 1e-9))))

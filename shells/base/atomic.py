@@ -4,11 +4,23 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from .errors import path_error
+
+# A file's bytes, whole or in pieces that are made as they are written.
+Contents = bytes | Iterable[bytes]
+
+
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """A path as a user wrote it. A shell leaves the ~ of --output=~/x as it is, so we expand it."""
+    return Path(os.path.expanduser(path))
+
+
+def all_bytes(contents: Contents) -> bytes:
+    return contents if isinstance(contents, bytes) else b"".join(contents)
 
 
 @contextmanager
@@ -18,7 +30,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     Missing folders are made. The temporary file has the same folder and suffix as `path`, so
     libraries that choose a format by suffix can write to it. An `OSError` names `path`.
     """
-    target = Path(os.path.realpath(path))  # write through a link, as open() does
+    target = Path(os.path.realpath(user_path(path)))  # write through a link, as open() does
     temporary = target.with_name(f".{secrets.token_hex(8)}.part{Path(path).suffix}")
     try:
         _check_replaceable(target)
@@ -42,7 +54,7 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             temporary.unlink()
 
 
-def write_together(contents: dict[Path, bytes]) -> None:
+def write_together(contents: Mapping[Path, Contents]) -> None:
     """Write files that belong together. None is replaced until all are on the disk.
 
     The first, which refers to the others, is replaced last.
@@ -50,7 +62,7 @@ def write_together(contents: dict[Path, bytes]) -> None:
     with ExitStack() as stack:
         for path, data in contents.items():
             with stack.enter_context(replacing(path)).open("wb") as file:
-                file.write(data)
+                file.writelines([data] if isinstance(data, bytes) else data)
                 file.flush()
                 os.fsync(file.fileno())
 

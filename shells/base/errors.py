@@ -1,6 +1,8 @@
 """The errors that a user's mistake raises, and the wording that their messages share."""
 
 import os
+import re
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -15,6 +17,14 @@ class FormError(ShellError):
 
 class PatternError(ShellError):
     """A pattern that cannot be read or run. The message gives the cause and a remedy."""
+
+
+class NoEffectWarning(UserWarning):
+    """A key or an option does nothing where it stands. It is no error, as such files must open."""
+
+
+def warn_of_no_effect(name: str, reason: str) -> None:
+    warnings.warn(f"{name} has no effect: {reason}", NoEffectWarning, stacklevel=3)
 
 
 class MissingPathError(FileNotFoundError, ShellError): ...
@@ -36,10 +46,16 @@ def path_error(error: OSError, path: str | os.PathLike[str]) -> OSError:
     return kind(error.errno, error.strerror, os.fspath(path))
 
 
+def printable(text: str) -> str:
+    """Text that a terminal shows and does not obey: control characters become escapes."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", lambda c: f"\\u{ord(c[0]):04x}", text)
+
+
 def brief(value: object, length: int = 60) -> str:
     """A value as a message quotes it."""
     if isinstance(value, int) and abs(value) > 10**length:
         return "a huge number"
+    value = value.item() if hasattr(value, "item") and getattr(value, "ndim", 1) == 0 else value
     text = f'"{value}"' if isinstance(value, str) else repr(value)
     return text if len(text) <= length else text[: length - 3] + "..."
 

@@ -38,7 +38,7 @@ def parse_toml(data: bytes | str) -> dict[str, Any]:
     """The tables of a document. Errors give the line; the caller adds the file's name."""
     if len(data) > MAX_FILE_BYTES:
         raise ShellError(f"the file is larger than the limit of {MAX_FILE_BYTES:,} bytes")
-    text = data if isinstance(data, str) else _decode(data)
+    text = data if isinstance(data, str) else decoded(data)
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     if re.search(rf"""(\.[ \t]*([\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*){{{_MAX_DOTS}}}""", text):
         raise ShellError(f"a key has more than {_MAX_DOTS} dotted parts")
@@ -53,7 +53,7 @@ def parse_toml(data: bytes | str) -> dict[str, Any]:
     return document
 
 
-def _decode(data: bytes) -> str:
+def decoded(data: bytes) -> str:
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and len(data) > 1 and 0 in data[:2]:  # UTF-16 without its mark
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"

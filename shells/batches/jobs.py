@@ -14,9 +14,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from ..base.atomic import write_together
 from ..files import dumps
 from ..shell import Shell
+from .ledger import NOTES, Ledger
 
 _ONE_AT_A_TIME = threading.Lock()  # VTK is not safe in threads
 
@@ -35,6 +35,7 @@ class Job:
     make: Callable[..., Product]
     shell: Shell
     options: tuple[Any, ...] = ()
+    outputs: tuple[str, ...] = ()  # every file that it may give, so that none replaces a user's
 
     def run(self) -> Product:
         with _ONE_AT_A_TIME:
@@ -43,21 +44,22 @@ class Job:
     def facts_if_done(self, folder: Path) -> dict[str, Any] | None:
         """What an earlier run found, if it did this very job and its files are still there."""
         try:
-            stamp = json.loads(self._stamp(folder).read_bytes())
+            stamp = json.loads((folder / self.stamp).read_bytes())
             whole = all((folder / name).stat().st_size == n for name, n in stamp["files"].items())
             return dict(stamp["facts"]) if whole and stamp["key"] == self._key() else None
         except (OSError, ValueError, KeyError, TypeError, AttributeError):
             return None
 
-    def store(self, product: Product, folder: Path) -> None:
+    def store(self, product: Product, ledger: Ledger) -> None:
         sizes = {name: len(data) for name, data in product.files.items()}
         stamp = json.dumps({"key": self._key(), "files": sizes, "facts": product.facts})
-        self._stamp(folder).unlink(missing_ok=True)
-        write_together({folder / name: data for name, data in product.files.items()})
-        write_together({self._stamp(folder): stamp.encode()})
+        (ledger.folder / self.stamp).unlink(missing_ok=True)
+        ledger.write(product.files)
+        ledger.write({self.stamp: stamp.encode()})
 
-    def _stamp(self, folder: Path) -> Path:
-        return folder / ".done" / f"{self.name}.json"
+    @property
+    def stamp(self) -> str:
+        return f"{NOTES}/{self.name}.json"
 
     def _key(self) -> str:
         preview = os.environ.get("SHELLS_PREVIEW")

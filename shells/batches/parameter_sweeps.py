@@ -4,17 +4,23 @@ import csv
 import io
 import math
 import os
+import re
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
-from ..base.atomic import write_together
+from ..base.atomic import user_path, write_together
 from ..base.checks import check
-from ..base.errors import ShellError
+from ..base.errors import ShellError, warn_of_no_effect
+from ..base.ownership import check_replaceable, start_of
+from ..base.progress import counted
 from ..exporting.pipeline import mesh_files
+from ..exporting.writers.companions import companions_of
 from ..files import override
+from ..files.overrides import check_distinct
+from ..idle_keys import idle_keys
 from ..images import PICTURE_FORMATS, encoded
 from ..quality import picture_size, quality_named
 from ..rendering import Scene, render
@@ -28,6 +34,8 @@ MOST_VARIATIONS = 100_000
 MOST_ON_A_PLATE = 2500
 PICTURES, MESHES = ("png", "jpg"), ("glb", "obj", "ply", "stl", "3mf")
 _NOT_FOLDERS = ("csv", "gif", "mp4", "pdf", "svg", "bmp", "tif", "tiff")
+USUAL_SIZE = (400, 400)
+TABLE = "sweep.csv"
 MEASURES = ("height", "width", "triangles")
 
 
@@ -37,12 +45,13 @@ def sweep(
     path: str | os.PathLike[str],
     *,
     formats: Iterable[str] | None = None,
-    size: tuple[int, int] = (400, 400),
+    size: tuple[int, int] = USUAL_SIZE,
     view: Views | None = None,
     quality: str = "normal",
     executor: Executor | None = None,
     workers: int | None = None,
     progress: bool = True,
+    force: bool = False,
 ) -> Batch:
     """Grow a shell for every combination of values.
 
@@ -51,12 +60,13 @@ def sweep(
         each of the `formats` (png by default), and sweep.csv with values and measurements.
     size, view, quality: of each shell's own picture.
     executor, workers: where the work runs; by default on a process for each core.
+    force: replace files in the folder that no sweep wrote.
     """
     check.instance("shell", shell, Shell, "a Shell (shells.load reads a name)")
     check.instance("vary", vary, Mapping, "a dict of dotted keys and their values")
     for key, values in vary.items():
         check.instance(key, values, Iterable, "a list of numbers to vary over")
-    path, axes = Path(path), {key: list(dict.fromkeys(values)) for key, values in vary.items()}
+    path, axes = user_path(path), {key: list(dict.fromkeys(values)) for key, values in vary.items()}
     formats = formats.split(",") if isinstance(formats, str) else formats
     is_plate = path.suffix.lower() in PICTURE_FORMATS
     if is_plate and formats is not None:
@@ -64,27 +74,43 @@ def sweep(
     if path.suffix.lower()[1:] in (*MESHES, *_NOT_FOLDERS):
         raise ShellError(f"{path}: name a .png, .jpg or .webp plate, or a data set's folder")
     kinds = tuple(check.keyword("format", kind, PICTURES + MESHES) for kind in formats or ("png",))
+    check_distinct(shell, axes)
     _check_axes(axes, MOST_ON_A_PLATE if is_plate else MOST_VARIATIONS)
+    if not set(kinds) & set(PICTURES) and (view is not None or tuple(size) != USUAL_SIZE):
+        warn_of_no_effect("size" if view is None else "view", "no format is a picture")
     size = picture_size(size)
     Scene(shell, view=view, quality=quality)  # refuses a bad view or quality once, not per shell
 
     variations = [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
     named = {_name(changes): changes for changes in variations}
     jobs, refused = [], {}
-    for name, changes in named.items():
+    options = kinds, size, view, quality
+    for name, changes in counted(list(named.items()), "Checking", shown=progress):
         try:
-            jobs.append(Job(name, _sample, override(shell, changes), (kinds, size, view, quality)))
+            jobs.append(
+                Job(name, _sample, override(shell, changes), options, _outputs(name, kinds))
+            )
         except ShellError as error:
             refused[name] = str(error)
     if not jobs:
         raise ShellError(next(iter(refused.values())))
 
-    run = Run(jobs, path.with_name(f".{path.name}.tiles") if is_plate else path)
+    # What does nothing at both ends of the sweep does nothing in between.
+    first, last = (dict(idle_keys(job.shell)) for job in (jobs[0], jobs[-1]))
+    for key in first.keys() & last.keys():
+        warn_of_no_effect(key, first[key])
+
+    run = Run(jobs, path.with_name(f".{path.name}.tiles") if is_plate else path, force=force)
+    if is_plate:
+        check_replaceable([path], force=force)
+    else:  # the first release's table is known by its headings
+        ours = re.match(rb"name,.*,height,width,triangles,error\r\n", start_of(path / TABLE))
+        run.ledger.check([TABLE], force=force, vouched=[TABLE] if ours else [])
     run.failed |= refused
     run.finish(executor, workers, progress)
     if not is_plate:
-        write_together({path / "sweep.csv": _table(named, run)})
-        return run.outcome(path / "sweep.csv")
+        run.ledger.write({TABLE: _table(named, run)})
+        return run.outcome(path / TABLE)
     tiles = [
         (run.folder / f"{name}.png" if name in run.facts else None, _label(changes))
         for name, changes in named.items()
@@ -119,6 +145,12 @@ def _name(changes: Mapping[str, float]) -> str:
     )
 
 
+def _outputs(name: str, kinds: Iterable[str]) -> tuple[str, ...]:
+    files = [Path(f"{name}.{kind}") for kind in kinds]
+    beside = (companions_of(file, 1, textured_ply=False, normal_maps=False) for file in files)
+    return tuple(file.name for file in chain(files, *beside))
+
+
 def _label(changes: Mapping[str, float]) -> str:
     leaves = [key.rpartition(".")[2] for key in changes]
     keys = leaves if len(set(leaves)) == len(leaves) else list(changes)
@@ -147,6 +179,5 @@ def _sample(
         picture = render(specimen, size=size, view=view, quality=quality, **TILE)
         files |= {f"{name}.{kind}": encoded(picture, f".{kind}") for kind in pictures}
     if meshes := [f"{name}.{kind}" for kind in kinds if kind in MESHES]:
-        for each in mesh_files(specimen, meshes):
-            files |= {path.name: data for path, data in each.items()}
+        files |= {path.name: data for path, data in mesh_files(specimen, *meshes).items()}
     return Product(files, specimen.measurements())

@@ -11,7 +11,7 @@ from ..rendering.lettering import draw_text, text_extent
 GROUND = "#1b1d21"
 # How a tile is drawn. A shadow would be cut off at its border.
 TILE: dict[str, Any] = {"background": GROUND, "shadow": False}
-LONGEST_SIDE = 8000  # of a plate; more shells get smaller tiles
+LONGEST_PLATE = 8000  # of a plate; more shells get smaller tiles
 _INK = (226, 222, 214)
 
 
@@ -22,7 +22,7 @@ def plate(
     rows = -(-len(tiles) // columns)
     lines = max(label.count("\n") + 1 for _, label in tiles)
     foot = 0.065 * size[0] * (lines + 0.6)
-    shrink = min(1, LONGEST_SIDE / max(columns * size[0], rows * (size[1] + foot)))
+    shrink = min(1, LONGEST_PLATE / max(columns * size[0], rows * (size[1] + foot)))
     width, height, foot = (max(round(side * shrink), 1) for side in (*size, foot))
     sheet = Image.new("RGB", (columns * width, rows * (height + foot)), GROUND)
     for index, (path, label) in enumerate(tiles):

@@ -1,18 +1,32 @@
 """Running jobs on any executor, a few at a time so that memory stays flat."""
 
 import os
+import signal
+import threading
+import time
+import warnings
 from collections import deque
 from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    wait,
+)
 from contextlib import contextmanager
 from dataclasses import dataclass
+from importlib import import_module
+from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any
 
 from ..base.checks import check
-from ..base.errors import ShellError
-from ..base.progress import Progress
+from ..base.errors import NoEffectWarning, ShellError
+from ..base.progress import Progress, counted
 from .jobs import Job, Product
+from .ledger import Ledger
 
 IN_FLIGHT = 64  # jobs handed at once to an executor of unknown size
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"), "1")
@@ -36,13 +50,16 @@ class Batch:
 class Run:
     """Does the jobs that are not yet done in a folder, and holds the facts of all that are."""
 
-    def __init__(self, jobs: Sequence[Job], folder: Path) -> None:
-        self.folder = folder
-        found = {job.name: job.facts_if_done(folder) for job in jobs}
+    def __init__(self, jobs: Sequence[Job], folder: Path, *, force: bool = False) -> None:
+        self.folder, self.ledger = folder, Ledger(folder)
+        found = {job.name: job.facts_if_done(folder) for job in counted(jobs, "Checking")}
         self.facts: dict[str, dict[str, Any]] = {k: v for k, v in found.items() if v is not None}
         self.kept = tuple(self.facts)
         self.failed: dict[str, str] = {}
         self._waiting = deque(job for job in jobs if job.name not in self.facts)
+        self.ledger.check(
+            (n for job in self._waiting for n in (*job.outputs, job.stamp)), force=force
+        )
 
     def finish(self, executor: Executor | None, workers: int | None, progress: bool) -> None:
         if workers is not None:
@@ -50,7 +67,9 @@ class Run:
             if executor is not None:
                 raise ShellError("give workers or an executor, not both")
         self.folder.mkdir(parents=True, exist_ok=True)
-        with Progress(len(self._waiting), shown=progress, logged=progress) as self._progress:
+        with Progress(
+            "Growing", len(self._waiting), shown=progress, logged=progress
+        ) as self._progress:
             if executor is not None:
                 for job in self._drain(self._waiting, executor, IN_FLIGHT) + list(self._waiting):
                     self._fail(job, "the executor broke down")
@@ -83,13 +102,16 @@ class Run:
                 while waiting and not lost and len(running) < window:
                     job = waiting.popleft()
                     try:
-                        running[executor.submit(job.run)] = job
-                    except BrokenExecutor:
+                        with _interrupts_held():  # a first job starts the workers
+                            running[executor.submit(job.run)] = job
+                    except Exception:  # each kind of executor has its own errors for being dead
                         lost.append(job)
                 # The timeout lets Ctrl-C through on Windows.
                 for future in wait(running, 1, FIRST_COMPLETED).done:
-                    job, error = running.pop(future), future.exception()
-                    if isinstance(error, BrokenExecutor):
+                    # Dask cancels its futures when it loses its scheduler.
+                    job = running.pop(future)
+                    error = CancelledError() if future.cancelled() else future.exception()
+                    if isinstance(error, BrokenExecutor | CancelledError):
                         lost.append(job)
                     elif error is not None:
                         self._fail(job, _reason(error))
@@ -101,7 +123,7 @@ class Run:
         return lost
 
     def _keep(self, job: Job, product: Product) -> None:
-        job.store(product, self.folder)
+        job.store(product, self.ledger)
         self.facts[job.name] = product.facts
         self._progress.advance(job.name)
 
@@ -119,10 +141,16 @@ def _processes(count: int) -> Iterator[Executor]:
     """loky's pool, because it needs no `if __name__` guard in a user's script."""
     import loky
 
+    if (
+        os.name == "posix"
+    ):  # these helpers let Ctrl-C through again as they start, so start them now
+        resource_tracker.ensure_running()
+        import_module("loky.backend.resource_tracker").ensure_running()
     threads = _ONE_THREAD | {"LP_NUM_THREADS": str(max(loky.cpu_count() // count, 1))}
     pool = loky.ProcessPoolExecutor(
         count,
-        initializer=_ignore_interrupts,
+        initializer=_prepare_worker,
+        initargs=(os.getpid(),),
         env={name: os.environ.get(name, value) for name, value in threads.items()},
     )
     try:
@@ -133,8 +161,38 @@ def _processes(count: int) -> Iterator[Executor]:
     pool.shutdown()
 
 
-def _ignore_interrupts() -> None:
-    """Ctrl-C reaches every process of the group, and only the batch's own should answer."""
-    import signal
+@contextmanager
+def _interrupts_held() -> Iterator[None]:
+    """Put off Ctrl-C. A process that starts meanwhile inherits that, and so cannot be caught by it
+    while it is still importing."""
+    if (
+        not hasattr(signal, "pthread_sigmask")
+        or threading.current_thread() is not threading.main_thread()
+    ):
+        yield
+        return
+    pressed: list[int] = []
+    handler = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        signal.signal(signal.SIGINT, handler)
+        if pressed:
+            signal.raise_signal(signal.SIGINT)
 
+
+def _prepare_worker(parent: int) -> None:
+    """Only the batch's own process answers Ctrl-C, and speaks. If it is killed, its workers end."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    warnings.simplefilter("ignore", NoEffectWarning)
+    Progress.silence()
+
+    def follow_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":  # elsewhere a process keeps its parent's number for good
+        threading.Thread(target=follow_parent, daemon=True).start()

@@ -7,11 +7,24 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from .options import Json, OnePattern, Settings, output_option, print_json, resolve_pattern, say
+from ..base.ownership import check_replaceable
+from .options import (
+    Force,
+    Json,
+    OnePattern,
+    Settings,
+    output_option,
+    print_json,
+    resolve_pattern,
+    say,
+    show,
+    warn_of_settings,
+)
 
 if TYPE_CHECKING:
     from ..patterns import Analysis
 
+_UNUSED = "name|palette|pattern.(dt|steps|steps_per_row|discard|fluctuation|ends)"
 _REMARKS = {
     "stable": "Small disturbances die away. A kick may still start a wave or a peak.",
     "a": "The state runs away without swinging; far from it the cells may still oscillate.",
@@ -22,9 +35,12 @@ _REMARKS = {
 
 def command(
     pattern: OnePattern,
-    output: Annotated[Path | None, output_option("Plot the dispersion relation here.")] = None,
+    outputs: Annotated[
+        list[Path] | None, output_option("Plot the dispersion relation here.")
+    ] = None,
     settings: Settings = None,
     as_json: Json = False,
+    force: Force = False,
 ) -> None:
     """Predict a pattern from the stability of its steady state.
 
@@ -34,16 +50,19 @@ def command(
     from ..images import encoding_of, save_picture
     from ..patterns import analyze, dispersion_plot
 
-    if output:
+    for output in outputs or ():
         encoding_of(output)
-    analysis = analyze(resolve_pattern(pattern, None, settings).pattern)
-    if output:
+    pigment = resolve_pattern(pattern, None, settings)
+    check_replaceable(outputs or (), force=force)
+    warn_of_settings(_UNUSED, "linear theory does not use it")
+    analysis = analyze(pigment.pattern)
+    for output in outputs or ():
         save_picture(dispersion_plot(analysis), output)
         say(f"Plotted in {output}")
     if as_json:
         print_json(_facts(analysis))
     else:
-        print("\n".join(f"{label:20}{text}" for label, text in _lines(analysis)))
+        show("\n".join(f"{label:20}{text}" for label, text in _lines(analysis)))
 
 
 def _facts(analysis: Analysis) -> dict[str, object]:
@@ -55,6 +74,7 @@ def _facts(analysis: Analysis) -> dict[str, object]:
         "steady_state": analysis.steady_state,
         "other_steady_states": analysis.other_steady_states,
         "averaged": analysis.averaged,
+        "left_out": analysis.left_out,
         "jacobian": analysis.jacobian.tolist(),
         "conditions": analysis.conditions,
         "kind": analysis.kind,
@@ -84,6 +104,8 @@ def _lines(analysis: Analysis) -> Iterator[tuple[str, str]]:
     yield "Kind", analysis.kind + ("" if stable else f", case ({analysis.case}) of Turing's six")
     if remark := _REMARKS.get("stable" if stable else analysis.case):
         yield "", remark
+    if analysis.left_out:
+        yield "Left out", f"{', '.join(analysis.left_out)}, which may make a pattern all the same"
     yield "Unstable band", f"{band[0]:.5g} to {band[1]:.5g}" if band else "none"
     yield "Fastest wavenumber", f"{analysis.fastest_wavenumber:.5g}"
     yield "Growth rate", f"{analysis.growth_rate:.5g}"

@@ -2,13 +2,14 @@
 
 from typing import Annotated
 
+from ..base.ownership import check_replaceable
 from . import options
-from .options import option, parse_size, resolve_shell
+from .options import option, parse_size, resolve_shell, show
 
 
 def command(
     shell: options.OneShell,
-    output: options.Output,
+    outputs: options.Outputs,
     kind: Annotated[str, option("KIND", "growth or turntable.", "--kind")] = "growth",
     frames: Annotated[int, option("N", "Number of frames.")] = 120,
     fps: Annotated[float, option("RATE", "Frames in a second.")] = 15.0,
@@ -23,13 +24,16 @@ def command(
     seed: options.Seed = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
+    force: options.Force = False,
 ) -> None:
     """Film a shell as it grows or turns, as GIF, WebP or MP4."""
     from ..films import animate
 
-    animate(
-        resolve_shell(shell, seed, pattern, settings), output, kind=kind, frames=frames, fps=fps,
-        size=parse_size(size), view=view, follow=follow, background=background, caption=caption,
-        quality=quality,
-    )  # fmt: skip
-    print(output)
+    recipe = resolve_shell(shell, seed, pattern, settings)
+    check_replaceable(outputs, force=force)
+    for output in outputs:
+        animate(
+            recipe, output, kind=kind, frames=frames, fps=fps, size=parse_size(size), view=view,
+            follow=follow, background=background, caption=caption, quality=quality,
+        )  # fmt: skip
+        show(output)

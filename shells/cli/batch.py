@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Annotated
 
 from ..base.errors import ShellError
-from .options import option, say
+from .options import option, say, show
 
 if TYPE_CHECKING:
     from ..batches import Batch
@@ -20,7 +20,7 @@ def report(batch: Batch) -> None:
     done = len(batch.made) + len(batch.kept)
     if done:
         say(f"{len(batch.made)} made, {len(batch.kept)} unchanged")
-        print(batch.path)
+        show(batch.path)
     if batch.failed:
         names: dict[str, list[str]] = {}
         for name, reason in batch.failed.items():

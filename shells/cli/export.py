@@ -2,11 +2,25 @@
 
 from __future__ import annotations
 
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from ..base.errors import ShellError
-from .options import Cut, Seed, Settings, Shells, Worn, option, output_option, resolve_shell, say
+from ..base.errors import NoEffectWarning, ShellError, warn_of_no_effect
+from .options import (
+    Cut,
+    Force,
+    Seed,
+    Settings,
+    Shells,
+    Worn,
+    option,
+    output_option,
+    resolve_shell,
+    say,
+    show,
+    warn_of_settings,
+)
 
 if TYPE_CHECKING:
     from ..shell import Shell
@@ -52,18 +66,30 @@ def command(
     seed: Seed = None,
     pattern: Worn = None,
     settings: Settings = None,
+    force: Force = False,
 ) -> None:
     """Write shells as OBJ, PLY, GLB, STL or 3MF."""
     from .. import cutaways, solids
     from ..exporting import export
-    from ..exporting.target import target_of
+    from ..exporting.options import ExportOptions
     from ..quality import quality_named
+    from ..shell import check_company
 
     # Every mistake that can be seen now is reported before the first file is written.
-    targets = [target_of(output, units, up) for output in outputs]
     detail = quality_named(quality).detail
     recipes = [resolve_shell(shell, seed, pattern, settings) for shell in shells]
     solid = solid or filled or min_wall is not None
+    chosen = ExportOptions(units, up, detail, max_triangles, texture_size, ply_texture, occlusion)
+    targets, jobs = chosen.targets(outputs), _jobs(shells, outputs)
+    chosen.warn_of_idle(targets, recipes)
+    for indices, paths in jobs:
+        chosen.check_companions(chosen.targets(paths), len(indices), force=force)
+        check_company([recipes[index] for index in indices], detail)
+    colourless = all(target.format == "stl" for target in targets)
+    if colourless and not any(one.form.chart().has_relief for one in recipes):
+        warn_of_settings("pattern|palette|mapping|material", "an STL file has no colours")
+        for flag in ["--seed"] * (seed is not None) + ["--pattern"] * (pattern is not None):
+            warn_of_no_effect(flag, "an STL file has no colours")
 
     def prepared(shell: Shell, company: int) -> Shell | Specimen:
         if not solid and cut is None:
@@ -74,16 +100,18 @@ def command(
         body = solids.solid(
             shell, min_wall=min_wall, filled=filled, cut=cut, detail=detail, max_triangles=budget
         )
-        print(f"{shell.name}: {body.report}")
+        show(f"{shell.name}: {body.report}")
         return body
 
-    for indices, paths in _jobs(shells, outputs):
+    warnings.simplefilter("ignore", NoEffectWarning)  # each has been said, for all files at once
+    for indices, paths in jobs:
         written = export(
             [prepared(recipes[index], len(indices)) for index in indices], paths, units=units,
             up=up, detail=detail, max_triangles=max_triangles, texture_size=texture_size,
             ply_texture=ply_texture, occlusion=occlusion,
+            force=force,
         )  # fmt: skip
-        print(*written, sep="\n")
+        show("\n".join(map(str, written)))
     if not solid and any(target.for_printing for target in targets):
         say("This mesh may be open or overlap itself. To print it, add --solid.")
 

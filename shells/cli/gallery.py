@@ -20,6 +20,7 @@ def command(
     seed: options.Seed = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
+    force: options.Force = False,
 ) -> None:
     """Write a contact sheet and a static site, of all species or of the shells named."""
     from ..batches.cluster import cluster_at
@@ -38,5 +39,6 @@ def command(
         batch = gallery(
             recipes, output, size=parse_size(size), quality=quality, executor=executor,
             workers=workers,
+            force=force,
         )  # fmt: skip
     report(replace(batch, failed={k: str(error) for k, error in unread.items()} | batch.failed))

@@ -1,8 +1,10 @@
 """shells info: what a shell is, how big it grows, and its parameters."""
 
+import warnings
 from typing import Any
 
-from .options import Json, OneShell, Seed, Settings, Worn, print_json, resolve_shell
+from ..base.errors import NoEffectWarning
+from .options import Json, OneShell, Seed, Settings, Worn, print_json, resolve_shell, show
 
 _LENGTHS = ("height", "width", "length")
 _ABOUT = ("name", "common_name", "family", "figure", "notes", "sources")
@@ -25,7 +27,8 @@ def command(
     recipe = resolve_shell(shell, seed, pattern, settings)
     # Pigment changes no measurement, so a pattern is simulated only if it raises a relief.
     bare = recipe if recipe.form.chart().has_relief else replace(recipe, pattern=None)
-    measurements: dict[str, Any] = bare.grow(texture_size=16).measurements()
+    with warnings.catch_warnings(action="ignore", category=NoEffectWarning):  # said already
+        measurements: dict[str, Any] = bare.grow(texture_size=16).measurements()
     coil = recipe.form.coil
     measurements["expansion"] = coil.spiral.expansion if coil else None
     terms = conversions(recipe.form)
@@ -43,15 +46,15 @@ def command(
         label = key.replace("_", " ").capitalize()
         for item in value if key == "sources" else [value]:
             if item not in ("", None):
-                print(f"{label:<16} {_shown(key, item)}")
+                show(f"{label:<16} {_shown(key, item)}")
                 label = ""
     for name, each in terms.items():
         values = " ".join(
             f"{symbol}={round(value, 12) + 0:.5g}" for symbol, value in each.values.items()
         )
         status = f"({each.status}: {each.reason})" if each.reason else "(exact)"
-        print(f"{name.capitalize():<16} {f'{values} {status}'.strip()}")
-    print(toml_text(parameters), end="")
+        show(f"{name.capitalize():<16} {f'{values} {status}'.strip()}")
+    show(toml_text(parameters).removesuffix("\n"))
 
 
 def _shown(key: str, value: Any) -> str:

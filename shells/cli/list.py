@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from .options import Json, print_json
+from .options import Json, print_json, show
 
 
 class Kind(StrEnum):
@@ -28,7 +28,7 @@ def command(
     rows = [[str(entry[column] or "") for column in columns] for entry in entries]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        print("  ".join(map(str.ljust, row, widths)).rstrip())
+        show("  ".join(map(str.ljust, row, widths)).rstrip())
 
 
 def _entries(kind: Kind) -> tuple[list[dict[str, Any]], tuple[str, ...]]:

@@ -1,32 +1,40 @@
 """shells new: a commented copy of a shell or a pattern, to edit."""
 
-from typing import Annotated
-
+from ..base.atomic import write_together
 from ..base.errors import ShellError
+from ..base.ownership import is_input
 from . import options
-from .options import option, resolve_pattern, resolve_shell
+from .options import resolve_pattern, resolve_shell, show
 
 
 def command(
     shell: options.OneShell,
-    output: options.Output,
+    outputs: options.Outputs,
     seed: options.Seed = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
-    force: Annotated[bool, option(None, "Replace a file that exists.", "--force")] = False,
+    force: options.Force = False,
 ) -> None:
     """Write a commented copy of a shell to edit.
 
     The name of a pattern preset gives a file that holds just that pattern.
     """
-    from ..files import save
+    from ..files import dumps, save
     from ..files.reading import names_only_a_preset
 
     # Unlike a picture or a mesh, an edited file cannot be made again.
-    if output.is_file() and output.stat().st_size and not force:
-        raise ShellError(f"{output} exists; choose another name, or add --force to replace it")
-    if pattern is None and names_only_a_preset(shell):
-        save(resolve_pattern(shell, seed, settings), output, commented=True)
-    else:
-        save(resolve_shell(shell, seed, pattern, settings), output, commented=True)
-    print(output)
+    for output in outputs:
+        if output.is_file() and output.stat().st_size and not force:
+            raise ShellError(f"{output} exists; choose another name, or add --force to replace it")
+    only_pattern = pattern is None and names_only_a_preset(shell)
+    recipe = (
+        resolve_pattern(shell, seed, settings)
+        if only_pattern
+        else resolve_shell(shell, seed, pattern, settings)
+    )
+    for output in outputs:
+        if is_input(output):  # then this is an edit, which keeps the user's comments
+            save(recipe, output, commented=True)
+        else:
+            write_together({output: dumps(recipe, commented=True).encode(errors="replace")})
+        show(output)

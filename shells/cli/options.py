@@ -2,19 +2,28 @@
 
 from __future__ import annotations
 
+import glob
 import json
+import re
 import sys
+import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from ..base.errors import ShellError
+from ..base.atomic import user_path
+from ..base.errors import ShellError, printable, warn_of_no_effect
 
 if TYPE_CHECKING:
     from ..files import Pigment
     from ..shell import Shell
+
+# What --set has changed in the running command, for an error to name.
+changes: ContextVar[dict[str, Any]] = ContextVar("changes")
 
 
 def _complete_shell(incomplete: str) -> list[str]:
@@ -34,12 +43,25 @@ def option(metavar: str | None, text: str, *flags: str, **more: Any) -> Any:
     return typer.Option(*flags, metavar=metavar, help=text, **more)
 
 
+def _at_home(given: Any) -> Any:
+    return list(map(user_path, given)) if isinstance(given, list) else given and user_path(given)
+
+
+def _globbed(given: Any) -> Any:
+    """The shells of Windows leave wildcards to the program."""
+    if sys.platform != "win32" or not given:
+        return given
+    if not isinstance(given, str):
+        return [path for name in given for path in sorted(glob.glob(name)) or [name]]
+    return found[0] if len(found := glob.glob(given)) == 1 else given
+
+
 def output_option(text: str, metavar: str = "OUT") -> Any:
-    return option(metavar, text, "--output", "-o")
+    return option(metavar, text, "--output", "-o", callback=_at_home)
 
 
 def _argument(metavar: str, text: str, complete: Callable[[str], list[str]]) -> Any:
-    return typer.Argument(metavar=metavar, help=text, autocompletion=complete)
+    return typer.Argument(metavar=metavar, help=text, autocompletion=complete, callback=_globbed)
 
 
 _SHELL = _argument("SHELL", "A species name or a file.", _complete_shell)
@@ -61,7 +83,8 @@ OptionalShell = Annotated[str | None, _SHELL]
 Shells = Annotated[list[str], _SHELLS]
 OptionalShells = Annotated[list[str] | None, _SHELLS]
 OnePattern = Annotated[str, _PATTERN]
-Output = Annotated[Path, output_option("Where to write.")]
+Outputs = Annotated[list[Path], output_option("Where to write. May be repeated.")]
+Force = Annotated[bool, option(None, "Replace files that are in the way.", "--force")]
 Seed = Annotated[int | None, option("N", "Another pattern of the same kind.", "--seed")]
 Worn = Annotated[
     str | None, option("PATTERN", _WEAR, "--pattern", autocompletion=_complete_pattern)
@@ -84,14 +107,17 @@ def resolve_shell(
 ) -> Shell:
     """A SHELL argument after --pattern, --set and --seed, in that order."""
     from ..files import load, load_pattern, override
-    from ..files.overrides import parse_settings
+    from ..idle_keys import warn_of_idle_keys
 
     shell = load(name)
     if pattern is not None:
+        _remark_on_twin(pattern)
         pigment = load_pattern(pattern)
         shell = shell.with_pattern(pigment.pattern, pigment.palette)
-    shell = override(shell, parse_settings(settings or ()))
-    return shell if seed is None else shell.with_seed(seed)
+    shell = override(shell, _parsed(settings))
+    shell = shell if seed is None else shell.with_seed(seed)
+    warn_of_idle_keys(shell)
+    return shell
 
 
 def resolve_pattern(
@@ -99,10 +125,36 @@ def resolve_pattern(
 ) -> Pigment:
     """A PATTERN argument after --set and --seed: its name, pattern and palette."""
     from ..files import load_pattern, override
+
+    _remark_on_twin(name)
+    pigment = override(load_pattern(name), _parsed(settings))
+    return pigment if seed is None else override(pigment, {"pattern.seed": seed})
+
+
+def _parsed(settings: Sequence[str] | None) -> dict[str, Any]:
     from ..files.overrides import parse_settings
 
-    pigment = override(load_pattern(name), parse_settings(settings or ()))
-    return pigment if seed is None else override(pigment, {"pattern.seed": seed})
+    changes.set(parsed := parse_settings(settings or ()))
+    return parsed
+
+
+def _remark_on_twin(name: str) -> None:
+    from ..files import species
+    from ..files.reading import preset_name
+
+    if ":" not in name and (twin := preset_name(name)) in species():
+        warnings.warn(
+            f'"{twin}" is a preset and a species, and this is the preset; '
+            f"write species:{twin} for the species' own pattern, or preset:{twin}",
+            stacklevel=2,
+        )
+
+
+def warn_of_settings(keys: str, reason: str) -> None:
+    """Name each --set whose key begins as this regular expression says."""
+    for key in changes.get():
+        if re.match(rf"({keys})\b", key, re.IGNORECASE):
+            warn_of_no_effect(f"--set {key}", reason)
 
 
 def parse_size(text: str) -> tuple[int, int]:
@@ -120,4 +172,9 @@ def print_json(value: object) -> None:
 
 def say(message: str) -> None:
     """Progress and remarks go to standard error, which leaves standard output for results."""
-    print(message, file=sys.stderr)
+    with suppress(OSError):  # the terminal may have hung up
+        print(printable(message), file=sys.stderr)
+
+
+def show(result: object) -> None:
+    print(printable(str(result)))

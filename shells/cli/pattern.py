@@ -2,13 +2,26 @@
 
 from typing import Annotated
 
+from ..base.atomic import user_path
 from ..base.errors import ShellError
-from .options import OnePattern, Output, Seed, Settings, option, parse_size, resolve_pattern
+from ..base.ownership import check_replaceable, note_input
+from .options import (
+    Force,
+    OnePattern,
+    Outputs,
+    Seed,
+    Settings,
+    option,
+    parse_size,
+    resolve_pattern,
+    show,
+    warn_of_settings,
+)
 
 
 def command(
     pattern: OnePattern,
-    output: Output,
+    outputs: Outputs,
     size: Annotated[
         str | None, option("WxH", "Of the picture, in pixels. Square cells by default.")
     ] = None,
@@ -17,6 +30,7 @@ def command(
     ] = False,
     seed: Seed = None,
     settings: Settings = None,
+    force: Force = False,
 ) -> None:
     """Run a pattern and save its flat record.
 
@@ -27,21 +41,32 @@ def command(
     from ..patterns import Record, picture
     from ..patterns.plots import flat_size
 
-    suffix = output.suffix.lower()
-    if suffix not in (*PICTURE_FORMATS, ".npz"):
-        raise ShellError(f"{output}: the name must end in {', '.join(PICTURE_FORMATS)} or .npz")
-    if suffix == ".npz" and (size or plot):
+    for output in outputs:
+        if output.suffix.lower() not in (*PICTURE_FORMATS, ".npz"):
+            raise ShellError(f"{output}: the name must end in {', '.join(PICTURE_FORMATS)} or .npz")
+    pictures = [output for output in outputs if output.suffix.lower() != ".npz"]
+    if not pictures and (size or plot):
         raise ShellError("--size and --plot are for pictures, and a .npz file holds arrays")
     pixels = flat_size(1, 1, parse_size(size)) if size else None
-    if pattern.lower().endswith(".npz"):
-        if seed is not None or settings:
-            raise ShellError("--seed and --set cannot change a record that has been saved")
-        record, palette = Record.load(pattern), None
-    else:
-        pigment = resolve_pattern(pattern, seed, settings)
-        record, palette = pigment.pattern.run(), pigment.palette
-    if suffix == ".npz":
-        record.save(output)
-    else:
-        save_picture(picture(record, palette, size=pixels, plot=plot), output)
-    print(output)
+    saved = pattern.lower().endswith(".npz")
+    if saved and (seed is not None or settings):
+        raise ShellError("--seed and --set cannot change a record that has been saved")
+    pigment = None if saved else resolve_pattern(pattern, seed, settings)
+    if saved:
+        note_input(user_path(pattern))
+    check_replaceable(outputs, force=force)
+    warn_of_settings("name|pattern.discard", "a flat record does not show it")
+    if not pictures:
+        warn_of_settings("palette", "a .npz file holds concentrations, and no colours")
+    record = pigment.pattern.run() if pigment else Record.load(pattern)
+    flat = (
+        picture(record, pigment.palette if pigment else None, size=pixels, plot=plot)
+        if pictures
+        else None
+    )
+    for output in outputs:
+        if flat and output in pictures:
+            save_picture(flat, output)
+        else:
+            record.save(output)
+        show(output)

@@ -5,13 +5,14 @@ import gc
 from dataclasses import replace
 from typing import Annotated
 
+from ..base.ownership import check_replaceable
 from . import options
-from .options import option, parse_size, resolve_shell
+from .options import option, parse_size, resolve_shell, show
 
 
 def command(
     shells: options.Shells,
-    output: options.Output,
+    outputs: options.Outputs,
     size: options.Size = "1600x1200",
     view: options.ViewNames = None,
     zoom: Annotated[float, option("FACTOR", "1 frames everything.")] = 1.0,
@@ -31,21 +32,29 @@ def command(
     seed: options.Seed = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
+    force: options.Force = False,
 ) -> None:
     """Draw one or more shells as a PNG, JPEG or WebP picture."""
     # With VTK and numba loaded, full searches for garbage would take a seventh of the time.
     gc.set_threshold(*gc.get_threshold()[:2], 200)
     atexit.register(gc.freeze)
+    from ..images import encoding_of, save_picture
     from ..rendering import Scene, render
+    from ..rendering.studio import backdrop_named
 
     scene = Scene(
         [resolve_shell(shell, seed, pattern, settings) for shell in shells], view=view, zoom=zoom,
         background=background, shadow=shadow, layout=layout, sizes=sizes, columns=columns,
         labels=labels, caption=caption, scale_bar=scale_bar, quality=quality,
     )  # fmt: skip
+    check_replaceable(outputs, force=force)
+    for output in outputs:
+        encoding_of(output, transparent=backdrop_named(background).centre is None)
     if cut is not None:
         from ..cutaways import cutaway
 
         scene = replace(scene, shells=[one and cutaway(one, cut) for one in scene.specimens])
-    render(scene, output, size=parse_size(size), engine=engine)
-    print(output)
+    picture = render(scene, size=parse_size(size), engine=engine)
+    for output in outputs:
+        save_picture(picture, output)
+        show(output)

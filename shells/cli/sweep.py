@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 from ..base.errors import ShellError
 from . import options
 from .batch import Scheduler, TileSize, Workers, report
-from .options import option, output_option, parse_size, resolve_shell
+from .options import option, output_option, parse_size, resolve_shell, warn_of_settings
 
 if TYPE_CHECKING:
     from ..shell import Shell
@@ -39,6 +40,7 @@ def command(
     seed: options.Seed = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
+    force: options.Force = False,
 ) -> None:
     """Vary one or two keys into a labelled plate, or into a data set with a CSV."""
     from ..batches import sweep
@@ -48,10 +50,13 @@ def command(
     axes = dict(_axis(text, recipe) for text in vary)
     if len(axes) < len(vary):
         raise ShellError("--vary names one key twice")
+    for key in axes:
+        warn_of_settings(re.escape(key), "--vary replaces it")
     with cluster_at(scheduler) as executor:
         batch = sweep(
             recipe, axes, output, formats=None if formats is None else formats.split(","),
             size=parse_size(size), view=view, quality=quality, executor=executor, workers=workers,
+            force=force,
         )  # fmt: skip
     report(batch)
 

@@ -42,7 +42,7 @@ def _with_own_normals(mesh: TexturedMesh) -> TexturedMesh:
     """Normals that follow the coarse faces. Those of the fine mesh would pick ribs at random."""
     # Vertices share a normal if they did before: across a seam, but not across a crease.
     # The rim counts as one, since few faces leave it sharp.
-    side = mesh.weld(mesh.inner.astype(int), np.rint(mesh.normals * 50).astype(int))[1]
+    side = mesh.weld(mesh.inner, *np.rint(mesh.normals * 50).T)[1]
     corners = mesh.vertices[mesh.faces]
     sums = mean_around(side[mesh.faces], corners, unit_or_up(area_vectors(corners)), side.max() + 1)
     return replace(mesh, normals=unit_or_up(sums[side]))

@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.arrays import Array, Indices, Mask
+from ..geometry.arrays import Array, Mask
+from ..material import roughness_of
 from ..texturing.textured_mesh import TexturedMesh
 
 DARKEST = np.array([0.30, 0.25, 0.20])  # light that passes through a wall is warm
@@ -15,11 +16,10 @@ class Finish:
     """The faces of the outside or of the lining, and how they reflect. Values are 0 to 1."""
 
     name: str
-    faces: Indices
+    chosen: Mask  # (m,) its faces
     roughness: float
     specular: float
-    coat: float
-    coat_roughness: float
+    coat: float  # a clear one, as rough as what lies under it
     nacre: float
 
 
@@ -33,11 +33,10 @@ def finishes(mesh: TexturedMesh) -> list[Finish]:
     return [
         Finish(
             name=name,
-            faces=mesh.faces[chosen],
-            roughness=round(0.8 - 0.45 * gloss, 3),
+            chosen=chosen,
+            roughness=round(roughness_of(gloss), 3),
             specular=0.4,  # more, under a coat, would grey the dark pigment
             coat=round(gloss**1.5, 3),
-            coat_roughness=round(0.35 - 0.3 * gloss, 3),
             nacre=float(nacre),
         )
         for name, chosen, gloss, nacre in sides
@@ -48,7 +47,7 @@ def finishes(mesh: TexturedMesh) -> list[Finish]:
 def with_occlusion(mesh: TexturedMesh) -> TexturedMesh:
     """The mesh with its hollows darkened, for viewers that cast no shadows."""
     lit = np.clip(_sky_seen(mesh, directions=48) / 0.85, 0, 1)[:, None] ** 0.6
-    return replace(mesh, shade=DARKEST + (1 - DARKEST) * lit)
+    return replace(mesh, shade=np.rint(255 * (DARKEST + (1 - DARKEST) * lit)).astype(np.uint8))
 
 
 def seen_faces(mesh: TexturedMesh) -> Mask:

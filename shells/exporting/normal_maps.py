@@ -2,7 +2,16 @@
 
 import numpy as np
 
-from ..geometry.arrays import Array, Indices, Mask, area_vectors, sums_by, texture_axes, unit_or_up
+from ..geometry.arrays import (
+    Array,
+    Indices,
+    Mask,
+    area_vectors,
+    blocks,
+    sums_by,
+    texture_axes,
+    unit_or_up,
+)
 from ..geometry.meshes.raster import fragments
 from ..images import Pixels
 from ..texturing.textured_mesh import TexturedMesh
@@ -82,7 +91,12 @@ def normal_map(fine: TexturedMesh, coarse: TexturedMesh) -> Pixels:
 
 def _texels(mesh: TexturedMesh, width: int, height: int) -> tuple[Indices, Indices, Array]:
     places = (mesh.uvs * (1, -1) + (0, 1)) * (width, height)
-    return fragments(places[mesh.faces], width, height)
+    found = []
+    for block in blocks(len(mesh.faces)):
+        texel, face, weights = fragments(places[mesh.faces[block]], width, height)
+        found.append((texel, face + block.start, weights))
+    texel, face, weights = map(np.concatenate, zip(*found, strict=True))
+    return texel, face, weights
 
 
 def _blend(values: Array, corners: Indices, weights: Array) -> Array:

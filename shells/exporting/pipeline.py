@@ -1,29 +1,29 @@
 """`export`: grow what is not grown yet, meet the budget, and write each file."""
 
-import os
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
-from functools import cache
+from dataclasses import dataclass, field, replace
 from numbers import Integral
 from pathlib import Path
+from typing import Any, Self
 
 import numpy as np
 from PIL import Image
 
-from ..base.atomic import write_together
-from ..base.checks import check
+from ..base.atomic import Contents, all_bytes, write_together
 from ..base.errors import ShellError
+from ..base.progress import Progress, counted
 from ..geometry import DRAFT, NORMAL, Detail
-from ..shell import Shell
+from ..rendering.scene import Scene
+from ..shell import MOST_REWORKED, Shell, check_company, check_reworkable
 from ..solids import Solid
 from ..specimen import Specimen
-from ..texturing.atlas import LONGEST_SIDE
 from ..texturing.textured_mesh import TexturedMesh, textured_mesh
 from .arranging import Exportable, members_of, places_of
 from .budget import within_budget
 from .finish import with_occlusion
-from .target import Target, target_of
+from .options import Destination, ExportOptions
+from .target import Target
 from .vertex_colours import subdivided
 from .writers.glb import glb_bytes
 from .writers.obj import obj_files
@@ -31,7 +31,7 @@ from .writers.ply import ply_files
 from .writers.stl import stl_bytes
 from .writers.threemf import threemf_bytes
 
-Destination = str | os.PathLike[str]
+Files = dict[Path, Contents]
 
 FEWEST_TRIANGLES = 100  # that a budget may leave for each shell
 MOST_COLOURED = 1_000_000  # triangles to which a PLY is subdivided for each shell, without a budget
@@ -48,6 +48,7 @@ def export(
     texture_size: int | None = None,
     ply_texture: bool = False,
     occlusion: bool = True,
+    force: bool = False,
 ) -> list[Path]:
     """Write a shell, a specimen, several of them or a scene. Returns all the files written.
 
@@ -58,62 +59,82 @@ def export(
     max_triangles: the budget for the whole file.
     ply_texture: give a PLY texture coordinates and a picture in place of vertex colours.
     occlusion: darken the hollows of a GLB, for viewers that cast no shadows.
+    force: replace a file of someone else's that has the name of an OBJ's material or a texture.
     """
+    options = ExportOptions(units, up, detail, max_triangles, texture_size, ply_texture, occlusion)
+    targets, members = options.targets(path), members_of(what)
+    options.check_companions(targets, len(members), force=force)
+    options.warn_of_idle(targets, members)
     written: list[Path] = []
-    for files in mesh_files(
-        what, path, units=units, up=up, detail=detail, max_triangles=max_triangles,
-        texture_size=texture_size, ply_texture=ply_texture, occlusion=occlusion,
-    ):  # fmt: skip
-        write_together(files)
-        written += files
+    with Progress("Exporting"):
+        for files in _files(what if isinstance(what, Scene) else members, targets, options):
+            write_together(files)
+            written += files
     return written
 
 
-def mesh_files(
-    what: Exportable, path: Destination | Iterable[Destination],
-    *, units: str | None = None, up: str | None = None, detail: Detail = NORMAL,
-    max_triangles: int | None = None, texture_size: int | None = None,
-    ply_texture: bool = False, occlusion: bool = True,
-) -> Iterator[dict[Path, bytes]]:  # fmt: skip
-    """What `export` would write, as bytes: for each path, that file and any that go with it."""
-    check.instance("path", path, os.PathLike | Iterable, "the name of a file, or several")
-    paths = [path] if isinstance(path, str | os.PathLike) else list(path)
-    if not paths:
-        raise ShellError("there is nowhere to export to: the list of paths is empty")
-    targets = [target_of(each, units, up) for each in paths]
-    if texture_size is not None:
-        check.whole("texture_size", texture_size, 16, LONGEST_SIDE)
-    members = members_of(what)
-    budget = _budget_for_each(max_triangles, len(members))
+def mesh_files(what: Exportable, *paths: Destination, **options: Any) -> dict[Path, bytes]:
+    """What `export` would write, as bytes: each of these files, and any that go with them."""
+    chosen = ExportOptions(**options)
+    each = _files(what, chosen.targets(paths), chosen)
+    return {path: all_bytes(data) for files in each for path, data in files.items()}
+
+
+def _files(what: Exportable, targets: list[Target], options: ExportOptions) -> Iterator[Files]:
+    members, texture_size = members_of(what), options.texture_size
+    budget = _budget_for_each(options.max_triangles, len(members))
+    check_company(members, options.detail)
+    for one in members if budget and budget < MOST_REWORKED else ():
+        check_reworkable(one, options.detail, "a triangle budget")
     specimens = [
-        member.grow(detail, texture_size=texture_size) if isinstance(member, Shell) else member
-        for member in members
+        one.grow(options.detail, texture_size=texture_size) if isinstance(one, Shell) else one
+        for one in counted(members, "Growing")
     ]
     places = places_of(what, specimens)
-    resampled = [s for s, m in zip(specimens, members, strict=True) if isinstance(m, Shell)]
-
-    @cache
-    def budgeted(specimen: Specimen, for_printing: bool) -> TexturedMesh:
-        mesh = _with_texture_within(textured_mesh(specimen).without_slivers(), texture_size)
-        if budget is None or len(mesh.faces) <= budget:
-            return mesh
-        if isinstance(specimen, Solid):
-            raise ShellError("fewer triangles could break a solid; give max_triangles to solid()")
-        start = _coarser(specimen, budget) if specimen in resampled else None
-        start = replace(start, texture=mesh.texture) if start else mesh
-        return within_budget(mesh, start, budget, trim=not for_printing)
-
+    # What was grown here is let go as soon as it is a textured mesh, so that it is not held twice.
+    sources = [
+        _Source.of(specimens.pop(0), isinstance(one, Shell), budget, texture_size)
+        for one in members
+    ]
     for target in targets:
-        meshes = [budgeted(specimen, target.for_printing) for specimen in specimens]
-        if target.format == "ply" and not ply_texture:
+        meshes = [source.within(budget, target.for_printing) for source in sources]
+        if target.format == "ply" and not options.ply_texture:
             meshes = [_showing_pattern(mesh, budget) for mesh in meshes]
-        if target.format == "glb" and occlusion:
+        if target.format == "glb" and options.occlusion:
             meshes = [with_occlusion(mesh) for mesh in meshes]
-        meshes = [
-            mesh.transformed(target.matrix @ matrix, target.matrix @ shift)
-            for mesh, (matrix, shift) in zip(meshes, places, strict=True)
-        ]
-        yield _contents(meshes, target, ply_texture)
+        if target is targets[-1]:
+            sources.clear()
+        for index, (matrix, shift) in enumerate(places):
+            meshes[index] = meshes[index].transformed(target.matrix @ matrix, target.matrix @ shift)
+        yield _contents(meshes, target, options.ply_texture)
+
+
+@dataclass
+class _Source:
+    """One shell's mesh, and what it has been cut down to."""
+
+    fine: TexturedMesh
+    start: TexturedMesh  # the same, or a coarser sampling that is quicker to cut down
+    reduced: dict[bool, TexturedMesh] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, specimen: Specimen, regrow: bool, budget: int | None, side: int | None) -> Self:
+        over = budget is not None and sum(len(part.faces) for part in specimen.parts) > budget
+        draft = _coarser(specimen, budget) if budget and over and regrow else None
+        is_solid, fine = isinstance(specimen, Solid), textured_mesh(specimen)
+        del specimen
+        fine = _with_texture_within(fine.without_slivers(), side)
+        if is_solid and budget is not None and len(fine.faces) > budget:
+            raise ShellError("fewer triangles could break a solid; give max_triangles to solid()")
+        return cls(fine, replace(draft, texture=fine.texture) if draft else fine)
+
+    def within(self, budget: int | None, for_printing: bool) -> TexturedMesh:
+        if budget is None or len(self.fine.faces) <= budget:
+            return self.fine
+        if for_printing not in self.reduced:
+            mesh = within_budget(self.fine, self.start, budget, trim=not for_printing)
+            self.reduced[for_printing] = mesh
+        return self.reduced[for_printing]
 
 
 def _budget_for_each(max_triangles: int | None, count: int) -> int | None:
@@ -137,8 +158,8 @@ def _with_texture_within(mesh: TexturedMesh, longest_side: int | None) -> Textur
 
 def _coarser(specimen: Specimen, budget: int) -> TexturedMesh | None:
     """A draft mesh of the same individual, if it has plenty of faces to choose from."""
-    draft = specimen.shell.grow(DRAFT, record=specimen.record, texture_size=16)
-    mesh = textured_mesh(specimen.with_parts(draft.parts)).without_slivers()
+    draft = replace(specimen._builder, detail=DRAFT).parts(0.0)
+    mesh = textured_mesh(specimen.with_parts(draft)).without_slivers()
     return mesh if len(mesh.faces) > 4 * budget else None
 
 
@@ -153,9 +174,7 @@ def _showing_pattern(mesh: TexturedMesh, budget: int | None) -> TexturedMesh:
     return mesh
 
 
-def _contents(
-    meshes: Sequence[TexturedMesh], target: Target, ply_texture: bool
-) -> dict[Path, bytes]:
+def _contents(meshes: Sequence[TexturedMesh], target: Target, ply_texture: bool) -> Files:
     match target.format:
         case "obj":
             return obj_files(meshes, target.path)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..base.atomic import user_path
 from ..base.errors import ShellError
 from ..geometry.arrays import Array
 
@@ -52,4 +53,4 @@ def target_of(path: str | os.PathLike[str], units: str | None, up: str | None) -
         raise ShellError(f"units must be mm, cm, m or in, got {units!r}")
     if up not in UP_ROTATIONS:
         raise ShellError(f"up must be y or z, got {up!r}")
-    return Target(Path(path), suffix, units, up)
+    return Target(user_path(path), suffix, units, up)

@@ -14,6 +14,7 @@ from .finish import seen_faces
 SHORTEST = 1 / 350  # no edge shorter than this fraction of the shell is split
 TOLERANCE = 16  # of 255, in any channel
 _MOST_ROUNDS = 14  # each halves one edge of a face; later ones would only chase slivers
+_SAMPLE = 100_000  # faces
 _PROBE_SPACING = 1 / 40  # longer faces could hide a stripe between their probes
 _PROBES = (
     np.array([[4, 4, 4], [6, 6, 0], [0, 6, 6], [6, 0, 6], [8, 2, 2], [2, 8, 2], [2, 2, 8]]) / 12
@@ -33,6 +34,10 @@ def colours_at(texture: Pixels, uvs: Array) -> Array:
 
 def subdivided(mesh: TexturedMesh, budget: int) -> tuple[TexturedMesh, bool]:
     """The same surface in at most `budget` faces, and whether that was enough for the pattern."""
+    if len(mesh.faces) >= budget:  # no edge may be split, so a sample of the faces tells enough
+        faces = mesh.faces[:: 1 + len(mesh.faces) // _SAMPLE]
+        long = _edge_lengths(mesh.vertices, faces).max(axis=1) > SHORTEST * mesh.size
+        return mesh, not (long & (_colour_errors(mesh, faces)[0] > TOLERANCE)).any()
     size, point = mesh.size, mesh.weld()[1]
     seen = unchecked = seen_faces(mesh)
     for _ in range(_MOST_ROUNDS):
@@ -67,7 +72,7 @@ def subdivided(mesh: TexturedMesh, budget: int) -> tuple[TexturedMesh, bool]:
 def _colour_errors(mesh: TexturedMesh, faces: Indices) -> tuple[Array, Array]:
     """How far each face's blend is from the texture, and how much the texture varies on it."""
     height, width = mesh.texture.shape[:2]
-    places = ((mesh.uvs * (1, -1) + (0, 1)) * (width, height)).astype(np.float32)[faces.T]
+    places = ((mesh.uvs[faces.T] * (1, -1) + (0, 1)) * (width, height)).astype(np.float32)
 
     def nearest(place: Array) -> Array:
         column, row = place.astype(np.intp).clip(0, (width - 1, height - 1)).T

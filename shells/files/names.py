@@ -26,6 +26,8 @@ def locate(given: str | os.PathLike[str], presets: Iterable[str] = ()) -> Path:
     """The file of a species name or a path. `presets` are further names to suggest."""
     if not isinstance(given, str | os.PathLike):
         raise ShellError(f"expected a species name or a path, got {type(given).__name__}")
+    if is_name(given) and str(given).casefold().startswith("species:"):
+        given, presets = str(given).partition(":")[2], ()
     if is_name(given) and slug(str(given)) in species():
         return CATALOGUE / f"{slug(str(given))}.toml"
     path = Path(os.path.expanduser(given))

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from dataclasses import fields, is_dataclass
+from functools import cache
 from typing import Any, TypeVar
 
 from ..base.checks import check
@@ -11,12 +13,19 @@ from ..base.tables import spelling_among
 from ..base.toml import parse_toml
 from ..patterns import Pattern
 from ..shell import Shell
-from .schema import Pigment, from_table, to_table
+from .schema import Pigment, from_table, hints_under, to_table
 
 Recipe = TypeVar("Recipe", Shell, Pigment)
 
 # Tables whose keys are a model's symbols, which follow the model's own rules of spelling.
 _SYMBOLS = r"pattern\.(parameters|initial|model\.\w+|events\.\d+\.\w+)"
+
+
+@cache
+def _optional() -> set[str]:
+    """The keys that a table lacks while they are left out."""
+    tables = filter(is_dataclass, hints_under(Shell, set()))
+    return {each.name for table in tables for each in fields(table) if each.default is None}
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
@@ -44,15 +53,47 @@ def override(shell: Recipe, changes: Mapping[str, Any]) -> Recipe:
         return shell
     table = to_table(shell, defaults=True)
     for key, value in changes.items():
-        holder, step = _walk(table, key, shell.pattern, create=True)
-        holder[step] = to_table(value)
-    return from_table(type(shell), table)
+        holder, path = _walk(table, key, shell.pattern, create=True)
+        holder[path[-1]] = to_table(value)
+    try:
+        return from_table(type(shell), table)
+    except ShellError as error:
+        raise blamed_on(error, changes) from None
+
+
+def blamed_on(error: ShellError, changes: Mapping[str, Any]) -> ShellError:
+    """The error with the changes that led to it, unless it names one of them already."""
+    said = _dotted(str(error)).casefold()
+    for key in map(_dotted, changes):
+        words = [word for word in key.casefold().split(".") if not word.isdecimal()]
+        if not words or re.search(rf"\b{re.escape(words[-1][:60])}\b", said):
+            return error
+    changed = ", ".join(f"{key} = {brief(to_table(value))}" for key, value in changes.items())
+    return ShellError(f"with {changed}: {error}") if changes else error
+
+
+def canonical(shell: Shell | Pigment, key: str) -> str:
+    """The one spelling of a dotted key."""
+    return ".".join(
+        map(str, _walk(to_table(shell, defaults=True), key, shell.pattern, create=True)[1])
+    )
+
+
+def check_distinct(shell: Shell, keys: Iterable[str]) -> None:
+    seen: dict[str, str] = {}
+    for key in keys:
+        if (earlier := seen.setdefault(canonical(shell, key), key)) != key:
+            raise ShellError(f"{earlier} and {key} are one key; vary it once")
+
+
+def _dotted(key: str) -> str:
+    return re.sub(r"\[(\d+)\]", r".\1", key)
 
 
 def value_at(shell: Shell | Pigment, key: str) -> Any:
     """The value at a dotted key as a file would give it, be it a default or not."""
-    holder, step = _walk(to_table(shell, defaults=True), key, shell.pattern, create=False)
-    return holder[step]
+    holder, path = _walk(to_table(shell, defaults=True), key, shell.pattern, create=False)
+    return holder[path[-1]]
 
 
 def _parse_value(key: str, text: str) -> Any:
@@ -74,8 +115,8 @@ def _parse_value(key: str, text: str) -> Any:
 def _walk(
     table: dict[str, Any], key: str, pattern: Pattern | None, *, create: bool
 ) -> tuple[Any, Any]:
-    """The table or list that holds the value at `key`, and the value's key or index in it."""
-    words = re.sub(r"\[(\d+)\]", r".\1", key).split(".")
+    """The table or list that holds the value at `key`, and the keys and indices down to it."""
+    words = _dotted(key).split(".")
     if len(words) > 32 or not all(words):
         raise ShellError(f"{brief(key)} is not a dotted key like form.spiral.turns")
     if pattern and key.casefold() == "pattern.preset":
@@ -93,7 +134,7 @@ def _walk(
             if step == len(holder):
                 holder.append({})
         elif isinstance(holder, dict):
-            step = spelling_among(word, holder) or word
+            step = spelling_among(word, holder) or spelling_among(word, _optional()) or word
             if pattern and re.fullmatch(_SYMBOLS, here):
                 step = pattern.spelling(word)
             if step not in holder and not create:
@@ -103,4 +144,4 @@ def _walk(
             raise ShellError(f"{key}: {here} is {brief(holder)}, which has no keys")
         path.append(step)
         value = holder[step]
-    return holder, path[-1]
+    return holder, path

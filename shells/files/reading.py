@@ -1,18 +1,21 @@
 """Read a shell or a pattern. Every fault is a ShellError that begins with the file's name."""
 
 import os
+import re
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from ..base.errors import ShellError
+from ..base.ownership import note_input
 from ..base.slugs import slug
 from ..base.tables import TableError, match_keys, read
 from ..base.toml import MAX_FILE_BYTES, parse_toml
 from ..patterns import preset, presets
+from ..patterns.record import Record
 from ..shell import Shell
 from .names import is_name, locate, species
-from .schema import FORMAT, Pigment, from_table, key_in
+from .schema import FORMAT, Pigment, from_table, key_in, to_table
 
 # What a file that holds just a pattern is shown on. Like every default, it is part of the format.
 PLAIN_FORM = {
@@ -38,7 +41,10 @@ def load(name_or_path: str | os.PathLike[str]) -> Shell:
 
 
 def load_pattern(name_or_path: str | os.PathLike[str]) -> Pigment:
-    """The pattern and palette of a preset, else of a species, else of a file."""
+    """The pattern and palette of a preset, else of a species, else of a file or a saved record.
+
+    Some names are both. "species:NAME" then gives the species' own, and "preset:NAME" the preset.
+    """
     if name := preset_name(name_or_path):
         chosen = preset(name)
         return Pigment(name=name, pattern=chosen.pattern, palette=chosen.palette)
@@ -53,9 +59,8 @@ def load_pattern(name_or_path: str | os.PathLike[str]) -> Pigment:
 
 def preset_name(given: str | os.PathLike[str]) -> str | None:
     """The preset that `given` names, if there is one."""
-    if not is_name(given):
-        return None
-    return next((name for name in presets() if slug(name) == slug(str(given))), None)
+    wanted = slug(re.sub("(?i)^preset:", "", str(given)))
+    return wanted if is_name(given) and wanted in presets() else None
 
 
 def names_only_a_preset(given: str | os.PathLike[str]) -> bool:
@@ -71,16 +76,22 @@ def loads(data: bytes | str, name: str = "Shell") -> Shell:
 
 
 def _read_shell(path: Path) -> Shell:
+    note_input(path)
     try:
         if path.is_dir():
             raise ShellError("this is a folder; name a .toml file")
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
-        return loads(data, path.stem.encode(errors="replace").decode())
+        name = path.stem.encode(errors="replace").decode()
+        if not data.startswith(b"PK\x03\x04"):
+            return loads(data, name)
     except OSError as error:
         raise ShellError(f"{path}: {error.strerror}") from error
     except ShellError as error:
         raise ShellError(f"{path}: {error}") from None
+    # A zip file is a saved record, which holds its own recipe.
+    pattern = to_table(Record.load(path).pattern)
+    return from_table(Shell, {"name": name, "form": PLAIN_FORM, "pattern": pattern})
 
 
 def _shell_table(document: dict[str, Any], name: str) -> dict[str, Any]:

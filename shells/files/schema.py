@@ -11,7 +11,9 @@ from ..base.keys import REQUIRED, key, keyed, options_of
 from ..base.tables import TableError, join, match_keys, read, read_fields, write, write_fields
 from ..geometry import Bezier, Coil, Ellipse, Profile, TypedCoil
 from ..geometry.forms.typed_coil import CONVENTIONS
+from ..mapping import FLAT_ASPECT
 from ..patterns import Palette, Pattern
+from ..patterns.shipped_presets import preset, preset_of
 from ..shell import Shell
 
 FORMAT = 1
@@ -35,10 +37,32 @@ class Pigment:
 
 def from_table(cls: Any, table: Mapping[str, Any]) -> Any:
     """The Shell or Pigment that a document describes, once its `format` key is taken out."""
+    settings = table.get("pattern")
+    rows = key_in(settings, "rows") if isinstance(settings, Mapping) else None
+    if rows and str(table["pattern"][rows]).casefold() == "auto":
+        return _with_fitting_rows(cls, table, rows)
     recipe = read(cls, table, "", _readers())
     if recipe.pattern is not None:
         recipe.palette.check_substances(recipe.pattern.equations.substances)
     return recipe
+
+
+def _with_fitting_rows(cls: Any, table: Mapping[str, Any], rows: str) -> Any:
+    """rows = "auto" gives as many as keep the proportions of a preset, or else square cells."""
+    settings = {name: value for name, value in table["pattern"].items() if name != rows}
+    discard = key_in(settings, "discard")  # which can be judged only against the rows
+    rest = {name: value for name, value in settings.items() if name != discard}
+    recipe = from_table(cls, {**table, "pattern": rest})
+    pattern, shipped = recipe.pattern, preset_of(recipe.pattern)
+    if named := key_in(settings, "preset"):
+        shipped = preset(settings[named])
+    flat = round(
+        pattern.cells * (shipped.pattern.rows / shipped.pattern.cells if shipped else FLAT_ASPECT)
+    )
+    if cls is Shell:
+        flat = recipe.mapping.fitting_rows(recipe.form.chart(), pattern, max(flat, 1))
+    more = read(int, settings[discard], "pattern.discard") - pattern.discard if discard else 0
+    return from_table(cls, {**table, "pattern": {**settings, rows: flat + more}})
 
 
 def to_table(value: Any, *, defaults: bool = False) -> Any:
@@ -63,7 +87,7 @@ def key_in(table: Mapping[str, Any], name: str) -> str | None:
 def _readers() -> dict[Any, Any]:
     """A reader for each type under Shell that may hold a form or a curve."""
     readers: dict[Any, Any] = {}
-    for hint in _hints_under(Shell, set()):
+    for hint in hints_under(Shell, set()):
         options = options_of(hint)
         if Coil in options:
             readers[hint] = partial(_read_form, options)
@@ -72,12 +96,12 @@ def _readers() -> dict[Any, Any]:
     return readers
 
 
-def _hints_under(hint: Any, seen: set[Any]) -> Iterator[Any]:
+def hints_under(hint: Any, seen: set[Any]) -> Iterator[Any]:
     if hint not in seen:
         seen.add(hint)
         yield hint
         for inner in get_type_hints(hint).values() if is_dataclass(hint) else get_args(hint):
-            yield from _hints_under(inner, seen)
+            yield from hints_under(inner, seen)
 
 
 def _read_form(options: tuple[Any, ...], table: Any, key: str) -> Any:

@@ -6,11 +6,14 @@ import re
 import textwrap
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
+from pathlib import Path
 from typing import Any
 
-from ..base.atomic import replacing
+from ..base.atomic import user_path, write_together
 from ..base.errors import ShellError
 from ..base.keys import keys_of
+from ..base.ownership import start_of
+from ..base.toml import MAX_FILE_BYTES
 from ..shell import Shell
 from .schema import CURVES, FORMAT, Pigment, to_table
 
@@ -22,10 +25,19 @@ def save(shell: Shell | Pigment, path: str | os.PathLike[str], *, commented: boo
     """Write a file that `load` reads back as an equal shell.
 
     commented: also write the keys that are at their defaults, and say what each key means.
+
+    If the file is a recipe already, only what differs is changed, and its comments stay.
     """
-    data = dumps(shell, commented=commented).encode(errors="replace")
-    with replacing(path) as temporary:
-        temporary.write_bytes(data)
+    write_together({user_path(path): saved_bytes(shell, user_path(path), commented=commented)})
+
+
+def saved_bytes(shell: Shell | Pigment, path: Path, *, commented: bool = False) -> bytes:
+    text = dumps(shell, commented=commented)
+    if b"#" in (earlier := start_of(path, MAX_FILE_BYTES)):
+        from .revising import revised
+
+        text = revised(earlier, text, path.stem)
+    return text.encode(errors="replace")
 
 
 def dumps(shell: Shell | Pigment, *, commented: bool = False) -> str:

@@ -13,6 +13,7 @@ from ..base.atomic import replacing
 from ..base.errors import ShellError
 from ..base.extras import require
 
+_AS_SRGB = "scale=out_color_matrix=bt709,setparams=color_primaries=bt709:color_trc=iec61966-2-1"
 LARGEST_SIDE = 4096
 MOST_PIXELS = 300_000_000  # in all frames of a GIF or WebP, which are held in memory
 
@@ -87,20 +88,26 @@ def _write_mp4(
     command = [
         _ffmpeg(), "-y", "-loglevel", "error", "-f", "rawvideo", "-pix_fmt", "rgb24",
         "-s", f"{size[0]}x{size[1]}", "-r", str(fps), "-i", "-",
-        "-vf", "scale=out_color_matrix=bt709", "-colorspace", "bt709", "-pix_fmt", "yuv420p",
-        "-c:v", "libx264", "-crf", "18", "-movflags", "+faststart", f"file:{path}",
+        "-vf", _AS_SRGB, "-pix_fmt", "yuv420p",
+        "-colorspace", "bt709", "-color_primaries", "bt709", "-color_trc", "iec61966-2-1",
+        "-c:v", "libx264", "-crf", "18", "-movflags", "+faststart+write_colr", f"file:{path}",
     ]  # fmt: skip
     with TemporaryFile() as log:
         encoder = subprocess.Popen(command, stdin=subprocess.PIPE, stderr=log)
         assert encoder.stdin is not None
         try:
-            with suppress(BrokenPipeError), encoder.stdin:
-                for picture in pictures:
+            # The pipe to a dead encoder gives EPIPE, or on Windows EINVAL. Its log has the reason.
+            for picture in pictures:
+                try:
                     encoder.stdin.write(picture.tobytes())
+                except OSError:
+                    break
         except BaseException:
             encoder.kill()
             raise
         finally:
+            with suppress(OSError):
+                encoder.stdin.close()
             encoder.wait()
         if encoder.returncode:
             log.seek(0)

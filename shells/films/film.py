@@ -5,8 +5,10 @@ from contextlib import closing
 from pathlib import Path
 
 from ..base.checks import check
-from ..base.errors import ShellError
+from ..base.errors import ShellError, warn_of_no_effect
+from ..base.progress import Progress
 from ..quality import picture_size, preview_side
+from ..rendering.opengl import DRAWING
 from ..rendering.scene import Scene
 from ..rendering.studio import backdrop_named
 from ..rendering.views import View, views_of
@@ -40,7 +42,8 @@ def animate(
     view: of the adult at the end of a growth film, or at the start of a turntable.
     follow: while a snail grows, the camera circles with its lip. False keeps the camera still.
     """
-    from .shots import growth_frames, turntable
+    with DRAWING:
+        from .shots import growth_frames, turntable
 
     kind = check.keyword("kind of film", kind, KINDS)
     frames, fps = check.whole("frames", frames, 2, MOST_FRAMES), check.number("fps", fps, 1, 50)
@@ -52,9 +55,14 @@ def animate(
     scene = Scene(shell, view=view, background=background, caption=caption, quality=quality)
     transparent = backdrop_named(background).centre is None
     check_film(Path(path), (width, height), frames, transparent)
+    form = shell.form if isinstance(shell, Shell) else shell.shell.form
+    if not follow and (kind != "growth" or form.stance != "spire"):
+        warn_of_no_effect(
+            "follow (--no-follow)", "the camera follows only the lip of a growing snail"
+        )
     if kind == "growth":
         pictures = growth_frames(scene, (width, height), frames, follow)
     else:
         pictures = turntable(scene, (width, height), frames)
-    with closing(pictures):
+    with DRAWING, Progress("Filming"), closing(pictures):
         write_film(pictures, Path(path), (width, height), fps, pause=1.5 * (kind == "growth"))

@@ -15,16 +15,24 @@ from numpy.typing import NDArray
 from vtkmodules.vtkRenderingCore import vtkPolyDataMapper
 
 from ..geometry.meshes.occlusion import Floats
-from ..material import Material
+from ..material import Material, roughness_of
 from . import studio
 from .lit_mesh import LitMesh
 from .shadow import Shadow
 
-_ATTRIBUTES = {"sky": "vec4", "finish": "vec4", "place": "vec4", "light": "vec2"}
+_ATTRIBUTES = {
+    "sky": "vec4",
+    "finish": "vec4",
+    "place": "vec4",
+    "light": "vec2",
+    "roughness": "float",
+}
+
+THEME = pv.themes.DocumentTheme()  # and never the global one, which is the user's to change
 
 _VERTEX = """//VTK::Normal::Impl
   skyV = vec4(normalize(normalMatrix * sky.xyz + 1e-12) * length(sky.xyz), sky.w);
-  finishV = finish; placeV = place; lightV = light;
+  finishV = finish; placeV = place; lightV = light; roughnessV = roughness;
 """
 
 _FRAGMENT = """
@@ -71,6 +79,11 @@ def finish(lit: LitMesh, material: Material) -> NDArray[np.float32]:
     return np.where(lit.mesh.inner[:, None], lining, outside).astype(np.float32)
 
 
+def roughness(lit: LitMesh, material: Material) -> NDArray[np.float32]:
+    inside, outside = roughness_of(material.interior_gloss), roughness_of(material.gloss)
+    return np.where(lit.mesh.inner, inside, outside).astype(np.float32)
+
+
 def smooth_texture(image: NDArray[np.uint8]) -> pv.Texture:
     texture = pv.Texture(image)
     texture.interpolate = True
@@ -79,12 +92,16 @@ def smooth_texture(image: NDArray[np.uint8]) -> pv.Texture:
     return texture
 
 
+def plain_actor(mapper: vtkPolyDataMapper) -> pv.Actor:
+    return pv.Actor(mapper=mapper, prop=pv.Property(theme=THEME))
+
+
 def shell_actor() -> pv.Actor:
     """An actor that still needs a mesh, and a texture named "pigment"."""
     mapper = _mapper()
     for name in _ATTRIBUTES:
         mapper.MapDataArrayToVertexAttribute(name, name, 0, -1)
-    actor = pv.Actor(mapper=mapper)
+    actor = plain_actor(mapper)
     actor.prop.color = "white"
     actor.prop.interpolation = "phong"
     actor.prop.culling = "back"
@@ -115,7 +132,7 @@ def shadow_actor(shadow: Shadow) -> pv.Actor:
     corners = np.array([[-1, -1, 0], [1, -1, 0], [1, 1, 0], [-1, 1, 0]], np.float32)
     square = _triangles(corners, [[0, 1, 2], [0, 2, 3]])
     square.active_texture_coordinates = (corners[:, :2] + 1) / 2
-    actor = pv.Actor(mapper=_mapper())
+    actor = plain_actor(_mapper())
     actor.GetMapper().SetInputData(square)
     actor.prop.color = "white"
     actor.prop.lighting = False

@@ -1,14 +1,13 @@
-"""Labels, captions and the scale bar, in the DejaVu fonts that come with matplotlib."""
+"""Labels, captions and the scale bar."""
 
 import textwrap
 import unicodedata
-from functools import lru_cache
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
+from PIL import Image, ImageDraw
 
+from .fonts import font, runs_by_font
 from .studio import Colour
 
 _LONGEST_LINE = 100  # characters
@@ -16,31 +15,21 @@ LEADING = 1.3
 FOOT = 0.07  # fraction of a picture's height kept for one line of caption and the scale bar
 
 
-def font_file(italic: bool = False) -> Path:
-    # Found without importing matplotlib, which takes most of a second.
-    package = Path(str(getattr(find_spec("matplotlib"), "origin", ""))).parent
-    return package / "mpl-data/fonts/ttf" / f"DejaVuSerif{'-Italic' if italic else ''}.ttf"
-
-
-@lru_cache(maxsize=32)
-def font(size: float, italic: bool = False) -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(font_file(italic), max(size, 1.0))
-
-
-def _runs(text: str) -> list[list[tuple[str, bool]]]:
-    """Each line as pieces of text, and whether they are italic: *between asterisks*."""
+def _runs(text: str) -> list[list[tuple[str, Path]]]:
+    """Each line as pieces of text with their fonts. What is *between asterisks* is italic."""
     lines, italic, paired = [], False, text.count("*") % 2 == 0
     for given in unicodedata.normalize("NFC", text).splitlines():
         clean = "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in given)
         for line in textwrap.wrap(clean, _LONGEST_LINE) or [""]:
             pieces = line.split("*") if paired else [line]
-            lines.append([(piece, italic != index % 2) for index, piece in enumerate(pieces)])
-            italic = lines[-1][-1][1]
+            styled = [(piece, italic != index % 2) for index, piece in enumerate(pieces)]
+            lines.append([run for each in styled for run in runs_by_font(*each)])
+            italic = styled[-1][1]
     return lines
 
 
-def _width(line: list[tuple[str, bool]], size: float) -> float:
-    return sum(font(size, italic).getlength(piece) for piece, italic in line)
+def _width(line: list[tuple[str, Path]], size: float) -> float:
+    return sum(font(size, file).getlength(piece) for piece, file in line)
 
 
 def text_extent(text: str) -> tuple[float, float]:
@@ -61,8 +50,8 @@ def draw_text(
         left, top = x - align * width / factor - size, y + number * LEADING * size
         mask = Image.new("L", (round(width + 2 * large) + factor, round(1.5 * large) + factor))
         pen = large + left % 1 * factor
-        for piece, italic in line:
-            face = font(large, italic)
+        for piece, file in line:
+            face = font(large, file)
             ImageDraw.Draw(mask).text((pen, large + top % 1 * factor), piece, 255, face, "ls")
             pen += face.getlength(piece)
         ImageDraw.Draw(image).bitmap((int(left // 1), int(top // 1)), mask.reduce(factor), ink)

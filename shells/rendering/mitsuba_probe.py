@@ -2,22 +2,18 @@
 
 import os
 import re
-import subprocess
 import sys
 from functools import cache
 from pathlib import Path
 from types import ModuleType
 
 from ..base.extras import require
+from ..base.probing import can_probe, probe
 
 _LIBRARY = "DRJIT_LIBLLVM_PATH"
 _SMALL_JOB = 400_000  # paths that the plain variant traces in the time it takes to try another
 
 _PROBE = """
-import sys
-if sys.platform != "win32":
-    import resource
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 import mitsuba
 mitsuba.set_variant(sys.argv[1])
 box = mitsuba.cornell_box()
@@ -31,9 +27,10 @@ def mitsuba_for(paths: int) -> ModuleType:
     if sys.platform.startswith("linux") and (library := _newest_llvm()):
         os.environ.setdefault(_LIBRARY, library)  # read once, when Dr.Jit is imported
     mitsuba = require("mitsuba", extra="path", purpose="the path tracer")
-    fast = [] if paths <= _SMALL_JOB else ["cuda_ad_rgb", "llvm_ad_rgb"]
+    fast = [] if paths <= _SMALL_JOB else ["cuda_ad_rgb", "metal_ad_rgb", "llvm_ad_rgb"]
     working = (name for name in fast if name in mitsuba.variants() and _works(name))
     mitsuba.set_variant(next(working, "scalar_rgb"))
+    mitsuba.set_log_level(mitsuba.LogLevel.Error)  # its log goes to standard output
     return mitsuba
 
 
@@ -49,11 +46,4 @@ def _newest_llvm() -> str | None:
 
 @cache
 def _works(variant: str) -> bool:
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-c", _PROBE, variant],
-            stdin=subprocess.DEVNULL, capture_output=True, timeout=300,
-        )  # fmt: skip
-    except (OSError, subprocess.TimeoutExpired):
-        return False
-    return child.returncode == 0 and b"traced True" in child.stdout
+    return can_probe() and "traced True" in probe(_PROBE, variant, seconds=300)[0]

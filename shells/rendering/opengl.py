@@ -3,8 +3,8 @@
 import json
 import os
 import re
-import subprocess
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -14,6 +14,10 @@ from pathlib import Path
 from ..base.atomic import replacing
 from ..base.cache import cache_folder
 from ..base.errors import ShellError
+from ..base.probing import can_probe, probe
+
+# VTK, Mitsuba and their first imports are not safe in two threads at once.
+DRAWING = threading.RLock()
 
 _VARIABLE = "VTK_DEFAULT_OPENGL_WINDOW"
 _EGL, _OSMESA, _X = "vtkEGLRenderWindow", "vtkOSOpenGLRenderWindow", "vtkXOpenGLRenderWindow"
@@ -21,9 +25,6 @@ _SETTINGS = re.compile(r"_*(VTK|EGL|GLX|LIBGL|MESA|GALLIUM|LD|NV|NVIDIA|CUDA)_")
 
 _PROBE = """
 import os, sys
-if sys.platform != "win32":
-    import resource
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 import vtkmodules.vtkRenderingOpenGL2
 from vtkmodules.vtkCommonCore import vtkUnsignedCharArray
 from vtkmodules.vtkRenderingCore import vtkRenderer, vtkRenderWindow
@@ -32,6 +33,8 @@ renderer.SetBackground(1, 0, 0)
 window.AddRenderer(renderer)
 window.SetOffScreenRendering(True)
 window.SetMultiSamples(0)
+if hasattr(window, "SetConnectContextToNSView"):  # or macOS would show a window and a Dock icon
+    window.SetConnectContextToNSView(False)
 window.SetSize(8, 8)
 window.Render()
 window.GetPixelData(0, 0, 7, 7, 1, pixels, 0)
@@ -75,8 +78,10 @@ def _settings() -> str:
 def _window_kind(on_screen: bool, settings: str, display: str) -> str:
     """The name of a VTK window class, or "" for VTK's own choice."""
     linux = sys.platform.startswith("linux")
+    if not can_probe():
+        return ""
     if on_screen and linux:
-        if display and _probe(_X) is not None:
+        if display and _probe(_X)[0] is not None:
             return _X
         cause = f"display {display} does not answer or has no OpenGL" if display else "no display"
         raise ShellError(
@@ -87,28 +92,24 @@ def _window_kind(on_screen: bool, settings: str, display: str) -> str:
         return known
     kinds = [_EGL, _OSMESA, *([_X] if display else [])] if linux else ["", _OSMESA]
     for kind in [os.environ[_VARIABLE]] if os.environ.get(_VARIABLE) else kinds:
-        libraries = _probe(kind)
+        libraries, complaint = _probe(kind)
         if libraries is not None:
             if libraries and kind in (_EGL, _OSMESA):
                 _remember(settings, kind, libraries)
             return kind
+    if re.match(r"\w+Error: |the trial", complaint):  # Python's own, so the driver is not at fault
+        raise ShellError(f"cannot try OpenGL in a second process of {sys.executable}: {complaint}")
     remedy = _PACKAGES if linux else "Install or update the graphics driver."
-    raise ShellError(f"rendering needs OpenGL 3.2, and none works here. {remedy}")
+    said = f" ({complaint})" if complaint else ""
+    raise ShellError(f"rendering needs OpenGL 3.2, and none works here{said}. {remedy}")
 
 
-def _probe(kind: str) -> list[str] | None:
-    """The libraries that a child process used to draw, or None if it could not."""
-    try:
-        child = subprocess.run(
-            [sys.executable, "-P", "-c", _PROBE],
-            env=os.environ | ({_VARIABLE: kind} if kind else {}),
-            stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=120,
-        )  # fmt: skip
-    except (OSError, subprocess.TimeoutExpired):
-        return None
-    if f"drawn by {kind}" not in child.stdout:
-        return None
-    return sorted(set(re.findall(r" (/.*\.so[.\d]*)$", child.stdout, re.MULTILINE)))
+def _probe(kind: str) -> tuple[list[str] | None, str]:
+    """The libraries that a child process used to draw, or None and its complaint."""
+    said, complaint = probe(_PROBE, seconds=120, **({_VARIABLE: kind} if kind else {}))
+    if f"drawn by {kind}" not in said:
+        return None, complaint
+    return sorted(set(re.findall(r" (/.*\.so[.\d]*)$", said, re.MULTILINE))), ""
 
 
 def _note() -> Path:

@@ -8,11 +8,13 @@ from PIL import Image
 
 from ..base.checks import check
 from ..base.errors import ShellError, suggestion
+from ..base.progress import Progress
 from ..images import encoding_of, save_picture
 from ..quality import picture_size
 from .camera import Camera
 from .layout import Layout
 from .lettering import draw_text, write_foot
+from .opengl import DRAWING
 from .scene import Scene, Subject, varied
 from .studio import backdrop_named
 
@@ -36,16 +38,17 @@ def render(
     scene = scene_of(what, options)
     if path is not None:
         encoding_of(path, transparent=backdrop_named(scene.background).centre is None)
-    if engine == "path":
-        from .tracer import path_trace
+    with DRAWING, Progress("Drawing"):
+        if engine == "path":
+            from .tracer import path_trace
 
-        shells, layout, camera = path_trace(scene, size)
-    else:
-        from .stage import Stage
+            shells, layout, camera = path_trace(scene, size)
+        else:
+            from .stage import Stage
 
-        with Stage(scene, size) as stage:
-            shells, layout, camera = stage.photograph(), stage.layout, stage.camera
-    picture = mounted(shells, scene, layout, camera)
+            with Stage(scene, size) as stage:
+                shells, layout, camera = stage.photograph(), stage.layout, stage.camera
+        picture = mounted(shells, scene, layout, camera)
     if path is not None:
         save_picture(picture, path)
     return picture

@@ -7,14 +7,16 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 from ..base.checks import check
-from ..base.errors import ShellError
+from ..base.errors import ShellError, warn_of_no_effect
 from ..base.frozen import store
+from ..base.progress import counted
 from ..quality import picture_size, quality_named
-from ..shell import Shell
+from ..shell import Shell, check_company
 from ..specimen import Specimen
 from .camera import Camera, framing
 from .layout import Layout, Placed, in_rows, on_floor
 from .lettering import foot_of
+from .opengl import DRAWING
 from .studio import backdrop_named
 from .views import View, Views, views_of
 
@@ -99,6 +101,10 @@ class Scene:
             raise ShellError("a floor is seen from above; give the view an elevation of 0 or more")
         if self.places is not None:
             self._check_places(self.places, len(members))
+        if self.columns is not None and (self.places is not None or len(members) == 1):
+            warn_of_no_effect("columns", "there is one shell, or each has its own place")
+        if self.sizes == "equal" and len(members) == 1:
+            warn_of_no_effect("sizes", "there is only one shell")
 
     def _check_places(self, places: Sequence[Sequence[float]], count: int) -> None:
         check.instance("places", places, Collection, "a list of (x, y)")
@@ -130,7 +136,10 @@ class Scene:
     @property
     def specimens(self) -> tuple[Specimen | None, ...]:
         """The shells, grown. Each grows once, when it is first needed."""
-        return tuple(self._grow(one) if isinstance(one, Shell) else one for one in self._members)
+        if not self._grown:
+            check_company(self._members, quality_named(self.quality).detail)
+        members = counted(self._members, "Growing")
+        return tuple(self._grow(one) if isinstance(one, Shell) else one for one in members)
 
     def _grow(self, shell: Shell) -> Specimen:
         quality = quality_named(self.quality)
@@ -148,9 +157,10 @@ class Scene:
         self, size: tuple[int, int] = (1200, 900), *, off_screen: bool = True
     ) -> pyvista.Plotter:
         """An ordinary PyVista plotter that holds the scene. Close it when you have finished."""
-        from .stage import Stage
+        with DRAWING:
+            from .stage import Stage
 
-        return Stage(self, picture_size(size), live=True, on_screen=not off_screen).plotter
+            return Stage(self, picture_size(size), live=True, on_screen=not off_screen).plotter
 
 
 def varied(scene: Scene, **changes: Any) -> Scene:

@@ -5,6 +5,7 @@ in vec4 skyV;     // mean open direction, and the fraction of the sky that is op
 in vec4 finishV;  // gloss, growth lines, nacre, and 1 on the lining
 in vec4 placeV;   // growth in radii of the shell, place along the edge, and the texture's u and v
 in vec2 lightV;   // fraction of the key light (negative if not baked), and of the room's light
+in float roughnessV;  // as the path tracer and the exported files have it
 
 const vec3 WARM = vec3(1.0, 0.8, 0.58);  // light that has passed through shell
 
@@ -109,7 +110,7 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     light += WARM * (1.0 - open) * mix(0.02, 0.035, lining);
 
     vec3 mirrored = reflect(-eye, normal);
-    float blur = 0.055 + 1.1 * pow(1.0 - gloss, 1.7);
+    float blur = 0.055 + 2.145 * pow(clamp(roughnessV - 0.1, 1e-6, 0.6), 1.308);  // in radians
     float fresnel = 0.045 + 0.5 * gloss * pow(1.0 - towardsEye, 5.0);
     float images = key * glare(mirrored, KEY, blur) + fill * glare(mirrored, FILL, blur)
         + rim * glare(mirrored, RIM, blur) + room * AMBIENT * (0.45 + 0.3 * mirrored.y);

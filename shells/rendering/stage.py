@@ -1,20 +1,30 @@
 """A scene on a PyVista plotter, where its shells can be moved, exchanged and photographed."""
 
 import math
+import re
+from itertools import product
 from typing import Self
 
 import numpy as np
 import pyvista as pv
 from PIL import Image
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkCommonCore import VTK_FONT_FILE, vtkUnsignedCharArray
+from vtkmodules.vtkCommonCore import (
+    VTK_FONT_FILE,
+    vtkLogger,
+    vtkOutputWindow,
+    vtkStringOutputWindow,
+    vtkUnsignedCharArray,
+)
 from vtkmodules.vtkRenderingCore import vtkBillboardTextActor3D
 
+from ..base.errors import ShellError
+from ..base.progress import counted
 from ..quality import quality_named
 from . import actors
 from .camera import Camera
+from .fonts import font_file
 from .layout import Placed
-from .lettering import font_file
 from .lit_mesh import LitMesh
 from .opengl import working_opengl
 from .scene import Scene, arrange, camera_for, has_shadow
@@ -44,7 +54,10 @@ class Stage:
         self.quality = quality_named(scene.quality)
         with working_opengl(on_screen):
             self.layout = arrange(scene, size[0] / size[1])
-            self.plotter = pv.Plotter(off_screen=not on_screen, window_size=list(size))
+            self.plotter = pv.Plotter(
+                off_screen=not on_screen, window_size=list(size), theme=actors.THEME,
+                notebook=False if on_screen else None,  # or, in Jupyter, no window would open
+            )  # fmt: skip
         try:
             self._build(scene)
         except BaseException:
@@ -135,6 +148,7 @@ class Stage:
         actor.user_matrix = placed.matrix
         mesh = actor.GetMapper().GetInput()
         mesh.point_data.set_array(actors.finish(lit, specimen.material), "finish")
+        mesh.point_data.set_array(actors.roughness(lit, specimen.material), "roughness")
         mesh.point_data.set_array(self._light(placed, lit), "light")
         if self._casts_shadows:
             self._shadows[index] = self._cast_shadow(placed, lit)
@@ -192,9 +206,9 @@ class Stage:
         side = _TILE / factor
         width = _even_part(right - left, 2 * side)
         height = _even_part(bottom - top, min(2 * side, side**2 / width))
-        for y in range(top, bottom, height):
-            for x in range(left, right, width):
-                picture.alpha_composite(self._tile(x, y, width, height, factor), (x, y))
+        corners = list(product(range(top, bottom, height), range(left, right, width)))
+        for y, x in counted(corners, "Drawing"):
+            picture.alpha_composite(self._tile(x, y, width, height, factor), (x, y))
         return picture
 
     def _tile(self, left: int, top: int, width: int, height: int, factor: int) -> Image.Image:
@@ -208,7 +222,7 @@ class Stage:
         assert window is not None
         window.SetSize(*drawn)
         window.SwapBuffersOff()  # copying the frame to a screen that is not there takes time
-        window.Render()
+        self.draw()
         window.GetRGBACharPixelData(0, 0, drawn[0] - 1, drawn[1] - 1, 0, pixels, 0)
         # Drawn on transparent black, the colours are premultiplied. Under the name of CMYK,
         # Pillow shrinks the four channels as they are and without a copy.
@@ -217,6 +231,31 @@ class Stage:
         shrink = Image.Resampling.BICUBIC if factor > 2 else Image.Resampling.BILINEAR
         small = large.resize(padded, shrink).crop((pad, pad, pad + width, pad + height))
         return Image.frombytes("RGBa", small.size, small.tobytes()).convert("RGBA")
+
+    def draw(self) -> None:
+        """Render a frame. VTK would only log a shader that the driver rejects, and go on."""
+        window, log, usual = (
+            self.plotter.render_window,
+            vtkStringOutputWindow(),
+            vtkOutputWindow.GetInstance(),
+        )
+        assert window is not None
+        verbosity = vtkLogger.GetCurrentVerbosityCutoff()
+        vtkOutputWindow.SetInstance(log)
+        vtkLogger.SetStderrVerbosity(vtkLogger.VERBOSITY_OFF)
+        try:
+            window.Render()
+        finally:
+            vtkOutputWindow.SetInstance(usual)
+            vtkLogger.SetStderrVerbosity(verbosity)
+        if "ERROR" in (said := log.GetOutput() or ""):
+            renderer = re.search("renderer string: *(.*)", window.ReportCapabilities())
+            reason = re.search(r"(?i)\berror\b(?!: In\b).*", said)
+            raise ShellError(
+                f"the OpenGL renderer {renderer[1].strip() if renderer else 'here'} cannot draw "
+                f"the shell ({reason[0].strip()[-200:] if reason else 'no reason given'}); "
+                "update the graphics driver, or use the path tracer"
+            )
 
     def close(self) -> None:
         self.plotter.close()

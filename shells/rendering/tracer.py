@@ -16,6 +16,7 @@ from ..base.errors import ShellError
 from ..base.progress import counted
 from ..geometry.arrays import Array, Indices
 from ..geometry.meshes.occlusion import depth_range
+from ..material import roughness_of
 from ..quality import Quality, quality_named
 from .camera import Camera
 from .layout import Layout, Placed
@@ -140,20 +141,21 @@ def _ground(mi: ModuleType, layout: Layout, camera: Camera, albedo: Array) -> di
 def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) -> Iterator[Any]:
     """One mesh for the outside and one for the lining, which differ in gloss."""
     lit, material = LitMesh(placed.specimen, quality), placed.specimen.material
-    points = placed.scale * lit.mesh.vertices @ placed.rotation.T + placed.shift
-    points = (points - camera.target) @ camera.axes.T / camera.half_height
-    normals = lit.normals @ (camera.axes @ placed.rotation).T
-    points += 2e-5 * normals  # so that the two sides of a bare sheet do not coincide
     bitmap = mi.Bitmap(np.ascontiguousarray(placed.specimen.texture))
     pigment = mi.load_dict({"type": "bitmap", "bitmap": bitmap, "wrap_mode": "clamp"})
     for inner, gloss in ((False, material.gloss), (True, material.interior_gloss)):
         faces = lit.faces[lit.mesh.inner_faces == inner]
         if not len(faces):
             continue
+        side = lit.mesh.with_faces(faces)
+        points = placed.scale * side.vertices @ placed.rotation.T + placed.shift
+        points = (points - camera.target) @ camera.axes.T / camera.half_height
+        normals = side.normals @ (camera.axes @ placed.rotation).T
+        points += 2e-5 * normals  # so that the two sides of a bare sheet do not coincide
         finish = {
             "type": "principled",
             "base_color": pigment,
-            "roughness": 0.1 + 0.6 * (1 - gloss) ** 1.3,
+            "roughness": roughness_of(gloss),
             "specular": 0.05 + 0.95 * gloss,
             "metallic": 0.3 * material.nacre * inner,
         }
@@ -167,15 +169,16 @@ def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) ->
                 "finish": finish,
             }
         properties = mi.Properties()
-        properties["bsdf"] = mi.load_dict(finish)
+        # Beside a sharp rib a smooth normal may face away from a ray, which one side shows black.
+        properties["bsdf"] = mi.load_dict({"type": "twosided", "finish": finish})
         mesh = mi.Mesh(
             "shell", len(points), len(faces), props=properties,
             has_vertex_normals=True, has_vertex_texcoords=True,
         )  # fmt: skip
         arrays = mi.traverse(mesh)
         arrays["vertex_positions"] = points.astype(np.float32).ravel()
-        arrays["faces"] = faces.astype(np.uint32).ravel()
-        arrays["vertex_texcoords"] = (lit.mesh.uvs * (1, -1) + (0, 1)).astype(np.float32).ravel()
+        arrays["faces"] = side.faces.astype(np.uint32).ravel()
+        arrays["vertex_texcoords"] = (side.uvs * (1, -1) + (0, 1)).astype(np.float32).ravel()
         arrays.update()
         # Set last, because a change of positions makes Mitsuba compute normals of its own.
         arrays["vertex_normals"] = normals.astype(np.float32).ravel()

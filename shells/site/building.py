@@ -5,23 +5,26 @@ import os
 import re
 from collections.abc import Iterable
 from concurrent.futures import Executor
-from pathlib import Path
 
-from ..base.atomic import write_together
+from ..base.atomic import user_path
 from ..base.checks import check
 from ..base.errors import ShellError
+from ..base.ownership import start_of
 from ..base.slugs import ascii_slug
 from ..batches.jobs import Job
 from ..batches.plates import plate
 from ..batches.runner import Batch, Run
 from ..files import load, species
+from ..idle_keys import warn_of_idle_keys
 from ..images import encoded
 from ..quality import QUALITIES, picture_size
 from ..rendering.scene import title
 from ..shell import Shell
-from .exhibit import THUMBNAIL, exhibit
-from .pages import site_files
+from .exhibit import THUMBNAIL, exhibit, exhibited
+from .pages import shared_files, site_pages
 
+INDEX, CONTACT_SHEET = "index.html", "contact-sheet.jpg"
+FOOTER = b"<footer>Grown by meinhardt-shells"
 _RESERVED = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows has no files of these names
 
 
@@ -34,26 +37,39 @@ def gallery(
     executor: Executor | None = None,
     workers: int | None = None,
     progress: bool = True,
+    force: bool = False,
 ) -> Batch:
     """Write index.html, contact-sheet.jpg and a page for each shell; None means every species.
 
     path: the folder.
     size, quality: of each view of a shell.
     executor, workers: where the work runs; by default on a process for each core.
+    force: replace files in the folder that no gallery wrote.
     """
-    folder, size = Path(path), picture_size(size)
+    folder, size = user_path(path), picture_size(size)
     quality = check.keyword("quality", quality, QUALITIES)
     named = _named(map(load, species()) if shells is None else shells)
-    run = Run([Job(name, exhibit, shell, (size, quality)) for name, shell in named.items()], folder)
+    shared = shared_files()  # which fails now, and not after the work, if three.js is missing
+    for shell in named.values():
+        warn_of_idle_keys(shell)
+    jobs = [
+        Job(name, exhibit, one, (size, quality), exhibited(name, one))
+        for name, one in named.items()
+    ]
+    run = Run(jobs, folder, force=force)
+    pages, common = [INDEX, *(f"{name}/{INDEX}" for name in named)], [*shared, CONTACT_SHEET]
+    # The first release kept no list of its pages. They are known by their footer.
+    ours = [page for page in pages if FOOTER in start_of(folder / page, -1)]
+    run.ledger.check(pages + common, force=force, vouched=ours + common * (INDEX in ours))
     run.finish(executor, workers, progress)
     shown = {name: shell for name, shell in named.items() if name in run.facts}
     if shown:
         tiles = [(folder / name / THUMBNAIL, title(shell)) for name, shell in shown.items()]
         columns = min(math.ceil(math.sqrt(1.6 * len(tiles))), len(tiles))
-        files = site_files(shown, run.facts)
-        files["contact-sheet.jpg"] = encoded(plate(tiles, columns, (320, 320)), ".jpg")
-        write_together({folder / name: data for name, data in files.items()})
-    return run.outcome(folder / "index.html")
+        files = site_pages(shown, run.facts) | shared
+        files[CONTACT_SHEET] = encoded(plate(tiles, columns, (320, 320)), ".jpg")
+        run.ledger.write(files)
+    return run.outcome(folder / INDEX)
 
 
 def _named(shells: Iterable[Shell]) -> dict[str, Shell]:

@@ -21,6 +21,18 @@ TRIANGLES = {"draft": 15_000, "normal": 80_000, "fine": 200_000}
 _Y_UP = np.array(UP_ROTATIONS["y"])  # from our axes to glTF's
 
 
+def exhibited(name: str, shell: Shell) -> tuple[str, ...]:
+    """The files that `exhibit` gives."""
+    files = [
+        f"{name}.toml",
+        f"{name}.glb",
+        "model.js",
+        THUMBNAIL,
+        *(f"{v}.jpg" for v in PAGE_VIEWS),
+    ]
+    return tuple(f"{name}/{file}" for file in files + ["record.jpg"] * (shell.pattern is not None))
+
+
 def exhibit(shell: Shell, name: str, size: tuple[int, int], quality: str) -> Product:
     level = quality_named(quality)
     specimen = shell.grow(level.detail, texture_size=level.texture_size)
@@ -40,7 +52,7 @@ def exhibit(shell: Shell, name: str, size: tuple[int, int], quality: str) -> Pro
             flat = flat.crop((0, min(int(start * flat.height), flat.height - 1), *flat.size))
         files["record.jpg"] = encoded(flat.resize((size[0], size[0])), ".jpg")
     budget = TRIANGLES[quality]
-    (model,) = mesh_files(specimen, f"{name}.glb", max_triangles=budget, texture_size=2048)
+    model = mesh_files(specimen, f"{name}.glb", max_triangles=budget, texture_size=2048)
     files |= {path.name: data for path, data in model.items()}
     # A page opened from a file may load a script beside it, but may not fetch a model.
     files["model.js"] = b'window.SHELL_MODEL = "%s";\n' % base64.b64encode(files[f"{name}.glb"])

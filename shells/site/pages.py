@@ -18,8 +18,8 @@ STATIC = Path(__file__).parent / "static"
 _END_OF_LIBRARY = b"THREE.GLTFLoader=GLTFLoader;})();"
 
 
-def site_files(shells: Mapping[str, Shell], facts: Mapping[str, Any]) -> dict[str, bytes]:
-    """Everything but the exhibits, by path. The templates escape all text."""
+def site_pages(shells: Mapping[str, Shell], facts: Mapping[str, Any]) -> dict[str, bytes]:
+    """The pages, by path. The templates escape all text."""
     templates = jinja2.Environment(
         loader=jinja2.FileSystemLoader(STATIC),
         autoescape=True,
@@ -41,10 +41,12 @@ def site_files(shells: Mapping[str, Shell], facts: Mapping[str, Any]) -> dict[st
             equations=_equations(shell.pattern) if shell.pattern else [],
             recipe=dumps(shell),
         )
-    files = {path: text.encode(errors="replace") for path, text in pages.items()}
-    for name in ("gallery.css", "search.js", "turntable.js"):
-        files[name] = (STATIC / name).read_bytes()
-    return files | {"three.js": _three_js()}
+    return {path: text.encode(errors="replace") for path, text in pages.items()}
+
+
+def shared_files() -> dict[str, bytes]:
+    names = ("gallery.css", "search.js", "turntable.js")
+    return {name: (STATIC / name).read_bytes() for name in names} | {"three.js": _three_js()}
 
 
 def _mechanism(pattern: Pattern | None) -> str:

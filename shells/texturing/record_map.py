@@ -17,6 +17,10 @@ class RecordMap:
     def __init__(self, record: Record, discard: int, mapping: Mapping, chart: Chart) -> None:
         self.record, self.mapping = record, mapping
         self.first_turn = -mapping.span(chart)
+        # A ring of cells that goes all round a ring of lip has no ends.
+        self._wraps = (
+            record.pattern.ends == "periodic" and chart.is_ring and mapping.along == (0, 1)
+        )
         self._rows = np.arange(discard, len(record.counts))
         # A row advances the angle in proportion to 1 / its cell count.
         advance = np.cumsum(1 / record.counts[discard:])
@@ -35,7 +39,9 @@ class RecordMap:
         """Concentrations (turns, edges) by cubic B-spline, which leaves no steps in an outline."""
         values = self._values(substance)
         rows, row_weights = _spline_taps(self.row_of_turn(turns), len(values))
-        cells, cell_weights = _spline_taps(self._cell_of_edge(edges, values), values.shape[1])
+        cells, cell_weights = _spline_taps(
+            self._cell_of_edge(edges, values), values.shape[1], self._wraps
+        )
         between = sum(values[rows[k]] * row_weights[k, :, None] for k in range(4))
         return sum(np.take(between, cells[k], axis=1) * cell_weights[k] for k in range(4))  # type: ignore[return-value]
 
@@ -43,7 +49,9 @@ class RecordMap:
         """Concentrations at scattered points."""
         values = self._values(substance)
         rows, row_weights = _spline_taps(self.row_of_turn(turn), len(values))
-        cells, cell_weights = _spline_taps(self._cell_of_edge(edge, values), values.shape[1])
+        cells, cell_weights = _spline_taps(
+            self._cell_of_edge(edge, values), values.shape[1], self._wraps
+        )
         taps = [(i, j) for i in range(4) for j in range(4)]
         return np.asarray(
             sum(values[rows[i], cells[j]] * row_weights[i] * cell_weights[j] for i, j in taps)
@@ -64,15 +72,23 @@ class RecordMap:
             if self.mapping.blur:
                 from scipy.ndimage import gaussian_filter
 
-                values = gaussian_filter(values, self.mapping.blur, mode="nearest")
+                values = gaussian_filter(
+                    values,
+                    self.mapping.blur,
+                    mode=("nearest", "wrap" if self._wraps else "nearest"),
+                )
             self._smoothed[substance] = values
         return self._smoothed[substance]
 
 
-def _spline_taps(position: Array, count: int) -> tuple[NDArray[np.intp], Field]:
+def _spline_taps(
+    position: Array, count: int, wraps: bool = False
+) -> tuple[NDArray[np.intp], Field]:
     """The four indices and weights (4, ...) of a cubic B-spline at fractional positions."""
     base = np.floor(position)
     t = position - base
     weights = [(1 - t) ** 3, 4 + t * t * (3 * t - 6), 4 + (1 - t) ** 2 * (-3 - 3 * t), t**3]
-    indices = np.stack([np.clip(base + k, 0, count - 1) for k in (-1, 0, 1, 2)])
+    indices = np.stack(
+        [(base + k) % count if wraps else np.clip(base + k, 0, count - 1) for k in (-1, 0, 1, 2)]
+    )
     return indices.astype(np.intp), (np.stack(weights) / 6).astype(np.float32)

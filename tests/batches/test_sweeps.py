@@ -136,7 +136,7 @@ def test_an_interrupted_sweep_resumes(cli, snail, tmp_path):
         os.killpg(child.pid, signal.SIGINT)
         assert "Traceback" not in child.stderr.read()
     assert child.returncode == 130 and not list(tmp_path.rglob("*.part*"))
-    done = len(list(tmp_path.glob(".done/*")))
+    done = len(list(tmp_path.glob(".done/*.json")))
     assert done and f"{31 - done} made, {done} unchanged" in cli(*words).err
 
 

@@ -2,9 +2,12 @@
 
 import ast
 import pkgutil
+import re
 import subprocess
 import sys
+import tomllib
 from graphlib import TopologicalSorter
+from importlib.metadata import packages_distributions
 from importlib.util import resolve_name
 from pathlib import Path
 from typing import get_args
@@ -108,3 +111,19 @@ def test_importing_compiles_nothing_and_opens_nothing():
     )
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
+
+
+def test_all_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    extras = [
+        x for name, each in project["optional-dependencies"].items() if name != "test" for x in each
+    ]
+    declared = {re.match(r"[\w-]+", line)[0] for line in project["dependencies"] + extras}
+    tops = {
+        name.split(".")[0]
+        for top in ("shells", "geometry", "patterns")
+        for _, name in imports_in(top, f"shells.{top}")
+    }
+    homes = packages_distributions()
+    for top in tops - {"shells", *sys.stdlib_module_names}:
+        assert {home.lower().replace("_", "-") for home in homes.get(top, [top])} & declared, top

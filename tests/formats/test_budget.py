@@ -136,7 +136,7 @@ def test_vertex_colours_keep_to_the_budget_and_say_what_it_costs(tmp_path):
 
 @given(st.lists(st.floats(-1e9, 1e9), min_size=2, max_size=2), st.integers(0, 6))
 def test_numbers_are_written_as_python_reads_them(pair, decimals):
-    words = lines("v {} {}\n", np.array([pair, [0, 1]]), decimals).decode().split()
+    words = b"".join(lines("v {} {}\n", np.array([pair, [0, 1]]), decimals)).decode().split()
     assert words[3:] == ["v", f"{0:.{decimals}f}", f"{1:.{decimals}f}"]
     assert [float(word) for word in words[1:3]] == pytest.approx(
         pair, abs=0.7 * 10**-decimals, rel=0

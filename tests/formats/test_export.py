@@ -255,6 +255,8 @@ def test_assimp_agrees(program, files, awkward, kind):
         corners = np.concatenate([mesh.triangles for mesh in meshes_in(path)])
         assert int(re.search(r"Faces: +(\d+)", report)[1]) == len(corners)
         highest = re.search(r"Maximum point +\((.*)\)", report)[1].split()
+        if kind == "3mf":  # which is built on the plate, 10 mm from its corner
+            corners = corners - corners.min(axis=(0, 1)) + (10, 10, 0)
         np.testing.assert_allclose(np.array(highest, float), corners.max(axis=(0, 1)), atol=1e-4)
         if kind == "obj":
             pictures = re.findall(r"'(\S+\.png)'", report)

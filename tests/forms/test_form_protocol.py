@@ -96,7 +96,7 @@ def test_a_silhouette_meshes_nothing_and_a_new_length_only_rescales(form, meshin
 def test_a_new_length_does_not_mesh_a_relief_again(meshings):
     form = Coil(spiral=SPIRAL, sculpture=(Relief(height=0.03),))
     shell, detail = (
-        shells.Shell(form=form, pattern=preset("lyria").pattern),
+        shells.Shell(form=form, pattern=replace(preset("lyria").pattern, rows=300)),
         Detail(tolerance=0.004),
     )
     for changed in (shell, replace(shell, form=replace(form, length=9)), shell.with_seed(2)):

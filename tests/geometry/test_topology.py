@@ -14,7 +14,7 @@ FACES = arrays(np.int64, st.tuples(st.integers(0, 30), st.just(3)), elements=st.
 
 @given(FACES)
 def test_welding_merges_equal_rows_and_keeps_their_order(rows):
-    first, group = welded(rows)
+    first, group = welded(*rows.T)
     assert (rows[first][group] == rows).all()
     assert first.tolist() == sorted(np.unique(rows, axis=0, return_index=True)[1])
 

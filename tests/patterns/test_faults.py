@@ -89,7 +89,6 @@ def test_new_values_compile_nothing():
 def load(tmp_path, monkeypatch):
     """Get the kernel as a new process would, and say whether it came from the disk."""
     monkeypatch.setenv("SHELLS_CACHE_DIR", str(tmp_path / "cache"))
-    monkeypatch.setattr("numba.config.CACHE_DIR", "")
 
     def from_disk():
         kernel = compiling.compiled.__wrapped__(SOURCE)
@@ -186,3 +185,22 @@ def test_recipes_and_theory_load_no_heavy_library():
 def test_results_are_finite_where_a_set_swings_negative():
     a = preset("conus-marmoreus-strong").pattern.run().substances["a"]
     assert np.isfinite(a).all() and a.min() < 0
+
+
+def test_a_zeroed_block_in_a_mesh_kernel_is_rebuilt(tmp_path):
+    script = (
+        "import numpy as np\n"
+        "from shells.geometry.solid.lattice import winding_numbers\n"
+        "print(winding_numbers(np.zeros((1, 3, 3)), (2, 2, 2)).sum())"
+    )
+    places = {"SHELLS_CACHE_DIR": str(tmp_path / "ours"), "NUMBA_CACHE_DIR": str(tmp_path / "not")}
+
+    def run():
+        return subprocess.check_output([sys.executable, "-c", script], env=os.environ | places)
+
+    assert run() == b"0\n"
+    (code,) = tmp_path.rglob("*.nbc")
+    whole = code.read_bytes()
+    code.write_bytes(damaged := whole[:1024] + bytes(4096) + whole[5120:])
+    assert run() == b"0\n" and code.read_bytes() != damaged
+    assert code.is_relative_to(tmp_path / "ours")

@@ -49,7 +49,7 @@ def results():
     solid = returned_by(shells.solid)
     yield "shells.solid(...)", solid, "report"
     assert solid.__annotations__["report"] == Report.__name__
-    measures = "bodies drains resolution size thinnest_wall triangles volume"
+    measures = "bodies drains resolution size thickened thinnest_wall triangles volume"
     yield "shells.solid(...).report", Report, measures
     for name in ("gallery", "sweep"):
         yield f"shells.{name}(...)", returned_by(getattr(shells, name)), "failed kept made path"

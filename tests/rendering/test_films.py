@@ -1,9 +1,11 @@
 """Turntables and growth films."""
 
+import errno
 import os
 import sys
 from dataclasses import replace
 from itertools import pairwise
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -151,3 +153,26 @@ def test_the_command_films_a_shell_without_a_pattern(cli, plain_shell, tmp_path,
     assert (result.code, result.err) == (0, "")
     areas = [(frame[..., 3] > 127).sum() for frame in frames_of(tmp_path / "a.webp")]
     assert len(areas) == 6 and areas == sorted(set(areas))
+
+
+def test_an_mp4_says_that_it_is_srgb(tmp_path):
+    encoders.write_film([Image.new("RGB", (32, 32))] * 2, tmp_path / "a.mp4", (32, 32), 10, 0)
+    # Primaries of BT.709, the transfer of IEC 61966-2-1, and the matrix of BT.709.
+    assert b"colrnclx\0\x01\0\x0d\0\x01" in (tmp_path / "a.mp4").read_bytes()
+
+
+def test_a_dead_encoder_gives_its_reason_on_windows_too(tmp_path, monkeypatch):
+    class Pipe:
+        def write(self, *_):
+            raise OSError(errno.EINVAL, "Invalid argument")
+
+        close = write
+
+    def encoder(command, stdin, stderr):
+        stderr.write(b"No space left on device")
+        return SimpleNamespace(stdin=Pipe(), returncode=1, wait=lambda: 1)
+
+    monkeypatch.setattr(encoders, "_ffmpeg", lambda: "ffmpeg")
+    monkeypatch.setattr(encoders.subprocess, "Popen", encoder)
+    with pytest.raises(shells.ShellError, match="No space left"):
+        encoders.write_film([Image.new("RGB", (2, 2))], tmp_path / "a.mp4", (2, 2), 10, 0)

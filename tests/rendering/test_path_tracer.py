@@ -44,3 +44,14 @@ def test_without_mitsuba_the_extra_is_named(snail, monkeypatch):
     monkeypatch.setitem(sys.modules, "mitsuba", None)
     with pytest.raises(shells.ShellError, match=r"\[path\]"):
         shells.render(snail, size=(32, 32), engine="path")
+
+
+def test_apple_silicon_uses_its_gpu(monkeypatch):
+    import mitsuba
+
+    chosen = []
+    monkeypatch.setattr(mitsuba, "variants", lambda: ["scalar_rgb", "llvm_ad_rgb", "metal_ad_rgb"])
+    monkeypatch.setattr(mitsuba, "set_variant", chosen.append)
+    monkeypatch.setattr(mitsuba_probe, "_works", lambda _: True)
+    mitsuba_probe.mitsuba_for(10**9)
+    assert chosen == ["metal_ad_rgb"]

@@ -4,12 +4,15 @@ import json
 import struct
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ... import __version__
+from ...geometry.arrays import Array
+from ...geometry.meshes.topology import compacted
 from ...images import Pixels, png
 from ...texturing.textured_mesh import TexturedMesh
 from ..finish import Finish, finishes
@@ -21,7 +24,7 @@ _VERTEX_BUFFER, _INDEX_BUFFER = 34962, 34963
 _SMOOTH_AND_CLAMPED = {"magFilter": 9729, "minFilter": 9987, "wrapS": 33071, "wrapT": 33071}
 
 
-def glb_bytes(meshes: Sequence[TexturedMesh]) -> bytes:
+def glb_bytes(meshes: Sequence[TexturedMesh]) -> list[bytes]:
     document = _Document()
     document.add("samplers", _SMOOTH_AND_CLAMPED)
     nodes = []
@@ -34,7 +37,7 @@ def glb_bytes(meshes: Sequence[TexturedMesh]) -> bytes:
         }
         for name, part in mesh.parts():
             primitives = [
-                _primitive(document, part.with_faces(finish.faces), materials[finish.name])
+                _primitive(document, part, finish, materials[finish.name])
                 for finish in finishes(part)
             ]
             index = document.add("meshes", {"name": name, "primitives": primitives})
@@ -43,20 +46,28 @@ def glb_bytes(meshes: Sequence[TexturedMesh]) -> bytes:
     return document.packed()
 
 
-def _primitive(document: "_Document", mesh: TexturedMesh, material: int) -> dict[str, Any]:
+def _primitive(
+    document: "_Document", mesh: TexturedMesh, finish: Finish, material: int
+) -> dict[str, Any]:
+    used, faces = compacted(mesh.faces[finish.chosen], len(mesh.vertices))
+    indices = faces.ravel().astype("<u2" if len(used) < 0xFFFF else "<u4")
+    del faces
+
+    def floats(values: Array) -> int:
+        return document.accessor(values.astype("<f4")[used])
+
     # In glTF v runs down the picture. Tangents do not change, as its normal maps have green up.
-    arrays = {
-        "POSITION": mesh.vertices,
-        "NORMAL": mesh.normals,
-        "TEXCOORD_0": mesh.uvs * (1, -1) + (0, 1),
+    attributes = {
+        "POSITION": floats(mesh.vertices),
+        "NORMAL": floats(mesh.normals),
+        "TEXCOORD_0": floats(mesh.uvs * (1, -1) + (0, 1)),
     }
     if mesh.normal_map is not None:
-        arrays["TANGENT"] = tangents(mesh)
-    attributes = {name: document.accessor(a.astype("<f4")) for name, a in arrays.items()}
+        side = tangents(replace(mesh, faces=mesh.faces[finish.chosen]))
+        attributes["TANGENT"] = floats(side)
     if mesh.shade is not None:
-        opaque = np.column_stack([mesh.shade, np.ones(len(mesh.shade))])
-        attributes["COLOR_0"] = document.accessor(np.rint(255 * opaque).astype(np.uint8))
-    indices = mesh.faces.ravel().astype("<u2" if len(mesh.vertices) < 0xFFFF else "<u4")
+        opaque = np.pad(mesh.shade[used], ((0, 0), (0, 1)), constant_values=255)
+        attributes["COLOR_0"] = document.accessor(opaque)
     return {"attributes": attributes, "indices": document.accessor(indices), "material": material}
 
 
@@ -65,7 +76,7 @@ def _material(
 ) -> dict[str, Any]:
     coat: dict[str, Any] = {
         "clearcoatFactor": finish.coat,
-        "clearcoatRoughnessFactor": finish.coat_roughness,
+        "clearcoatRoughnessFactor": finish.roughness,
     }
     material: dict[str, Any] = {
         "name": f"{mesh.name} {finish.name}",
@@ -93,15 +104,17 @@ class _Document:
 
     def __init__(self) -> None:
         self.lists: dict[str, list[dict[str, Any]]] = defaultdict(list)
-        self.buffer = bytearray()
+        self.buffer: list[bytes] = []
+        self.length = 0
 
     def add(self, kind: str, entry: dict[str, Any]) -> int:
         self.lists[kind].append(entry)
         return len(self.lists[kind]) - 1
 
     def view(self, data: bytes, **more: int) -> int:
-        entry = {"buffer": 0, "byteOffset": len(self.buffer), "byteLength": len(data), **more}
-        self.buffer += data + bytes(-len(data) % 4)
+        entry = {"buffer": 0, "byteOffset": self.length, "byteLength": len(data), **more}
+        self.buffer += [data, bytes(-len(data) % 4)]
+        self.length += len(data) + -len(data) % 4
         return self.add("bufferViews", entry)
 
     def texture(self, pixels: Pixels) -> int:
@@ -123,23 +136,16 @@ class _Document:
             entry |= {"min": values.min(axis=0).tolist(), "max": values.max(axis=0).tolist()}
         return self.add("accessors", entry)
 
-    def packed(self) -> bytes:
+    def packed(self) -> list[bytes]:
         used = {name for material in self.lists["materials"] for name in material["extensions"]}
         tree = {
             "asset": {"version": "2.0", "generator": f"meinhardt-shells {__version__}"},
             "extensionsUsed": sorted(used),
             "scene": 0,
-            "buffers": [{"byteLength": len(self.buffer)}],
+            "buffers": [{"byteLength": self.length}],
             **self.lists,
         }
         text = json.dumps(tree, separators=(",", ":"), allow_nan=False).encode()
         text += b" " * (-len(text) % 4)
-        return b"".join(
-            [
-                struct.pack("<4sII", b"glTF", 2, 28 + len(text) + len(self.buffer)),
-                struct.pack("<I4s", len(text), b"JSON"),
-                text,
-                struct.pack("<I4s", len(self.buffer), b"BIN\0"),
-                self.buffer,
-            ]
-        )
+        head = struct.pack("<4sIII4s", b"glTF", 2, 28 + len(text) + self.length, len(text), b"JSON")
+        return [head, text, struct.pack("<I4s", self.length, b"BIN\0"), *self.buffer]

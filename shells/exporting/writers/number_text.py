@@ -1,25 +1,23 @@
 """Millions of numbers as lines of text, made by array arithmetic and not one at a time."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-_ROWS_AT_ONCE = 1 << 14  # small enough for the processor's cache
+from ...geometry.arrays import blocks
 
 
-def lines(template: str, values: NDArray[np.number], decimals: int = 0) -> bytes:
+def lines(template: str, values: NDArray[np.number], decimals: int = 0) -> Iterator[bytes]:
     """The template once for each row of values (n, k), with its k "{}" filled in."""
     pieces = [np.frombuffer(piece.encode(), np.uint8) for piece in template.split("{}")]
-    blocks = []
-    for start in range(0, len(values), _ROWS_AT_ONCE):
-        numbers = _characters(values[start : start + _ROWS_AT_ONCE].T, decimals)
-        fields = []
+    for block in blocks(len(values)) if len(values) else ():
+        numbers, fields = _characters(values[block].T, decimals), []
         for index, piece in enumerate(pieces):
             fields.append(np.broadcast_to(piece[:, None], (len(piece), numbers.shape[2])))
             fields.extend(numbers[index : index + 1])
-        blocks.append(np.concatenate(fields).T.tobytes().replace(b"\0", b""))
-    return b"".join(blocks)
+        yield np.concatenate(fields).T.tobytes().replace(b"\0", b"")
 
 
 def decimals_for(values: NDArray[np.floating], digits: int = 8) -> int:

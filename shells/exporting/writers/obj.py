@@ -1,22 +1,24 @@
 """Wavefront OBJ, with its own material library and textures."""
 
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
+from ...base.atomic import Contents
 from ...base.slugs import ascii_slug
+from ...geometry.arrays import blocks
 from ...images import png
 from ...texturing.textured_mesh import TexturedMesh
 from ..finish import Finish, finishes
-from .companions import companion_stem, picture_path
+from .companions import companion_stem, library_path, picture_path
 from .number_text import decimals_for, lines
 
 
-def obj_files(meshes: Sequence[TexturedMesh], path: Path) -> dict[Path, bytes]:
+def obj_files(meshes: Sequence[TexturedMesh], path: Path) -> dict[Path, Contents]:
     """The OBJ file first, then its companions."""
-    stem = companion_stem(path)
-    library = path.with_name(f"{stem}.mtl")
+    stem, library = companion_stem(path), library_path(path)
     names = [f"{stem}.{n + 1}" if len(meshes) > 1 else stem for n in range(len(meshes))]
     pictures, materials = {}, []
     for mesh, name in zip(meshes, names, strict=True):
@@ -28,7 +30,7 @@ def obj_files(meshes: Sequence[TexturedMesh], path: Path) -> dict[Path, bytes]:
             pictures[relief] = png(mesh.normal_map)
             maps += f"map_Bump -bm 1 {relief.name}\nnorm {relief.name}\n"
         materials += [_material(name, finish) + maps for finish in finishes(mesh)]
-    geometry = b"".join([f"mtllib {library.name}\n".encode(), *obj_geometry(meshes, names)])
+    geometry = chain([f"mtllib {library.name}\n".encode()], obj_geometry(meshes, names))
     return {path: geometry, library: "\n".join(materials).encode(), **pictures}
 
 
@@ -39,14 +41,16 @@ def obj_geometry(meshes: Sequence[TexturedMesh], materials: Sequence[str]) -> It
         for name, part in mesh.parts():
             first, point = part.weld()
             yield f"o {ascii_slug(name)}\n".encode()
-            yield lines("v {} {} {}\n", part.vertices[first], decimals_for(part.vertices))
-            yield lines("vt {} {}\n", part.uvs, 7)
-            yield lines("vn {} {} {}\n", part.normals, 5)
+            yield from lines("v {} {} {}\n", part.vertices[first], decimals_for(part.vertices))
+            yield from lines("vt {} {}\n", part.uvs, 7)
+            yield from lines("vn {} {} {}\n", part.normals, 5)
             for finish in finishes(part):
-                own = finish.faces + vertices_before
-                corners = np.stack([point[finish.faces] + points_before, own, own], axis=2)
                 yield f"usemtl {material}.{finish.name}\n".encode()
-                yield lines("f {}/{}/{} {}/{}/{} {}/{}/{}\n", corners.reshape(-1, 9))
+                for block in blocks(len(part.faces)):
+                    faces = part.faces[block][finish.chosen[block]]
+                    own = faces + vertices_before
+                    corners = np.stack([point[faces] + points_before, own, own], axis=2)
+                    yield from lines("f {}/{}/{} {}/{}/{} {}/{}/{}\n", corners.reshape(-1, 9))
             points_before += len(first)
             vertices_before += len(part.vertices)
 
@@ -58,5 +62,5 @@ def _material(name: str, finish: Finish) -> str:
         f"newmtl {name}.{finish.name}\n"
         f"Kd 1 1 1\nKs {grey} {grey} {grey}\n"
         f"Ns {1000 * (1 - finish.roughness) ** 2:.1f}\nillum 2\n"
-        f"Pr {finish.roughness:.3f}\nPm 0\nPc {finish.coat:.3f}\nPcr {finish.coat_roughness:.3f}\n"
+        f"Pr {finish.roughness:.3f}\nPm 0\nPc {finish.coat:.3f}\nPcr {finish.roughness:.3f}\n"
     )

@@ -1,57 +1,67 @@
 """Binary PLY, with vertex colours or with a texture."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 
-from ...geometry.meshes.part import joined
+from ...base.atomic import Contents
+from ...geometry.arrays import blocks
 from ...images import Pixels, png
 from ...texturing.atlas import LONGEST_SIDE
 from ...texturing.textured_mesh import TexturedMesh
 from ..vertex_colours import colours_at
 from .companions import picture_path
 
-_TYPES = {"f": "float", "u": "uchar"}
 
-
-def ply_files(meshes: Sequence[TexturedMesh], path: Path, *, textured: bool) -> dict[Path, bytes]:
+def ply_files(
+    meshes: Sequence[TexturedMesh], path: Path, *, textured: bool
+) -> dict[Path, Contents]:
     """The PLY file, and after it the texture if it has one."""
-    header = ["ply", "format binary_little_endian 1.0"]
-    pictures = {}
-    if textured:
-        meshes, atlas = _fraction_texture(meshes)
-        pictures[picture_path(path)] = png(atlas)
-        header.append(f"comment TextureFile {picture_path(path).name}")
-    whole = joined(meshes)
-    if textured:
-        paint = {"s t": whole.uvs.astype("<f4")}
-    else:
-        colours = np.concatenate([colours_at(mesh.texture, mesh.uvs) for mesh in meshes])
-        paint = {"red green blue": np.rint(colours).astype(np.uint8)}
-    columns = {
-        "x y z": whole.vertices.astype("<f4"),
-        "nx ny nz": whole.normals.astype("<f4"),
-        **paint,
-    }
-    vertices = np.hstack([np.ascontiguousarray(block).view(np.uint8) for block in columns.values()])
-    faces = np.empty(len(whole.faces), [("count", "u1"), ("corners", "<i4", 3)])
-    faces["count"], faces["corners"] = 3, whole.faces
+    if not textured:
+        return {path: _ply(meshes, None)}
+    meshes, atlas = _one_texture(meshes)
+    return {path: _ply(meshes, picture_path(path)), picture_path(path): png(atlas)}
 
-    header.append(f"element vertex {len(vertices)}")
-    for names, block in columns.items():
-        header += [f"property {_TYPES[block.dtype.kind]} {name}" for name in names.split()]
-    header += [
-        f"element face {len(faces)}",
+
+def _ply(meshes: Sequence[TexturedMesh], texture: Path | None) -> Iterator[bytes]:
+    paint = ["float s", "float t"] if texture else ["uchar red", "uchar green", "uchar blue"]
+    header = [
+        "ply",
+        "format binary_little_endian 1.0",
+        *([f"comment TextureFile {texture.name}"] if texture else []),
+        f"element vertex {sum(len(mesh.vertices) for mesh in meshes)}",
+        *(f"property float {name}" for name in ("x", "y", "z", "nx", "ny", "nz")),
+        *(f"property {each}" for each in paint),
+        f"element face {sum(len(mesh.faces) for mesh in meshes)}",
         "property list uchar int vertex_indices",
         "end_header\n",
     ]
-    return {path: "\n".join(header).encode() + vertices.tobytes() + faces.tobytes(), **pictures}
+    yield "\n".join(header).encode()
+    for mesh in meshes:
+        for block in blocks(len(mesh.vertices)):
+            place, uvs = np.hstack([mesh.vertices[block], mesh.normals[block]]), mesh.uvs[block]
+            colour = (
+                uvs.astype("<f4")
+                if texture
+                else np.rint(colours_at(mesh.texture, uvs)).astype("u1")
+            )
+            columns = (
+                np.ascontiguousarray(x).view(np.uint8) for x in (place.astype("<f4"), colour)
+            )
+            yield np.hstack(list(columns)).tobytes()
+    start = 0
+    for mesh in meshes:
+        for block in blocks(len(mesh.faces)):
+            faces = np.empty(len(mesh.faces[block]), [("count", "u1"), ("corners", "<i4", 3)])
+            faces["count"], faces["corners"] = 3, mesh.faces[block] + start
+            yield faces.tobytes()
+        start += len(mesh.vertices)
 
 
-def _fraction_texture(meshes: Sequence[TexturedMesh]) -> tuple[Sequence[TexturedMesh], Pixels]:
+def _one_texture(meshes: Sequence[TexturedMesh]) -> tuple[Sequence[TexturedMesh], Pixels]:
     """A PLY has one texture, so those of several shells become the tiles of a grid."""
     if len(meshes) == 1:
         return meshes, meshes[0].texture

@@ -2,16 +2,23 @@
 
 import zipfile
 from collections.abc import Iterator, Sequence
-from io import BytesIO
+from dataclasses import replace
 from itertools import count
+from tempfile import TemporaryFile
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
+from ...base.atomic import Contents
+from ...geometry.arrays import Indices, blocks
+from ...geometry.meshes.topology import distinct_edges, edges_of
 from ...images import png
 from ...texturing.textured_mesh import TexturedMesh
+from ..target import MILLIMETRES
 from .number_text import decimals_for, lines
 
+MARGIN = 10.0  # mm from the corner of the plate
+_MOST_IN_2_GB = 8_000_000  # triangles; a plain zip holds no more, and not all readers know zip64
 _UNITS = {"mm": "millimeter", "cm": "centimeter", "m": "meter", "in": "inch"}
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
@@ -23,25 +30,62 @@ _CONTENT_TYPES = {
 }
 
 
-def threemf_bytes(meshes: Sequence[TexturedMesh], units: str) -> bytes:
+def threemf_bytes(meshes: Sequence[TexturedMesh], units: str) -> Iterator[bytes]:
     textures = [f"/3D/Textures/{n + 1}.png" for n in range(len(meshes))]
     types = "".join(
         f'<Default Extension="{suffix}" ContentType="{kind}"/>'
         for suffix, kind in _CONTENT_TYPES.items()
     )
-    members: dict[str, str | bytes] = {
+    members: dict[str, str | Contents] = {
         "[Content_Types].xml": f'{_XML}<Types xmlns="{_PACKAGE}/content-types">{types}</Types>',
         "_rels/.rels": _relationships(["/3D/3dmodel.model"], "3dmodel"),
-        "3D/3dmodel.model": b"".join(_document(meshes, textures, units)),
+        "3D/3dmodel.model": _document(meshes, textures, units),
         "3D/_rels/3dmodel.model.rels": _relationships(textures, "3dtexture"),
     }
     members |= {name[1:]: png(m.texture) for name, m in zip(textures, meshes, strict=True)}
-    buffer = BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, data in members.items():
-            # A ZipInfo has a fixed date, so the same shell gives the same bytes.
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=3)
-    return buffer.getvalue()
+    with TemporaryFile() as packed:
+        with zipfile.ZipFile(packed, "w") as archive:
+            for name, data in members.items():
+                # A ZipInfo has a fixed date, so the same shell gives the same bytes.
+                info = zipfile.ZipInfo(name)
+                info.compress_type, info._compresslevel = zipfile.ZIP_DEFLATED, 3  # type: ignore[attr-defined]
+                data = data.encode() if isinstance(data, str) else data
+                huge = sum(len(mesh.faces) for mesh in meshes) > _MOST_IN_2_GB
+                with archive.open(info, "w", force_zip64=huge) as member:
+                    member.writelines([data] if isinstance(data, bytes) else data)
+        packed.seek(0)
+        yield from iter(lambda: packed.read(1 << 20), b"")
+
+
+def _manifold(part: TexturedMesh) -> tuple[TexturedMesh, Indices, Indices]:
+    """The part and its weld, with just two faces on each edge as 3MF demands.
+
+    Where two pieces of wall touch along an edge, one piece gets a vertex in the middle of it.
+    """
+    first, point = part.weld()
+    while True:
+        # Only an edge between two welded points can have more than two faces.
+        rows = np.flatnonzero(
+            (np.bincount(point) > 1)[point][part.faces].sum(axis=1, dtype=np.int8) >= 2
+        )
+        edges = edges_of(point[part.faces[rows]])
+        which, forward = distinct_edges(edges)[2], edges[:, 0] < edges[:, 1]
+        crowded = (np.bincount(which, forward) > 1) & (np.bincount(which, ~forward) > 1)
+        if not crowded.any():
+            return part, first, point
+        # One face from each side of every such edge. A face with two of them waits for a round.
+        sides = (np.flatnonzero(crowded[which] & side) for side in (forward, ~forward))
+        pairs = np.column_stack([s[np.unique(which[s], return_index=True)[1]] for s in sides])
+        fresh = np.zeros(pairs.size, dtype=bool)
+        fresh[np.unique(pairs // 3, return_index=True)[1]] = True
+        pair = pairs[fresh.reshape(-1, 2).all(axis=1)].ravel()
+        a, b, c = (part.faces[rows[pair // 3], (pair + k) % 3] for k in range(3))
+        middle = len(point) + np.arange(len(pair))
+        faces = np.concatenate([part.faces, np.column_stack([middle, b, c])])
+        faces[rows[pair // 3]] = np.column_stack([a, middle, c])
+        part = replace(part.with_vertices_between(a, b, 0.5), faces=faces)
+        point = np.append(point, len(first) + np.arange(len(pair)) // 2)
+        first = np.append(first, middle[::2])
 
 
 def _relationships(targets: Sequence[str], kind: str) -> str:
@@ -59,6 +103,10 @@ def _document(
         f'{_XML}<model unit="{_UNITS[units]}" xml:lang="en" xmlns="{_SCHEMAS}/core/2015/02" '
         f'xmlns:m="{_SCHEMAS}/material/2015/02">\n<resources>\n'
     ).encode()
+    # All that is built must lie on the plate, in the positive octant.
+    least = np.min([mesh.vertices.min(axis=0) for mesh in meshes], axis=0)
+    margin = np.array([MARGIN, MARGIN, 0]) / MILLIMETRES[units]
+    shift = " ".join(f"{value:.9g}" for value in margin - least)
     ids, items = count(1), ""
     for mesh, texture in zip(meshes, textures, strict=True):
         picture = next(ids)
@@ -67,27 +115,29 @@ def _document(
             'tilestyleu="clamp" tilestylev="clamp"/>\n'
         ).encode()
         for name, part in mesh.parts():
+            part, first, point = _manifold(part)
             group, body = next(ids), next(ids)
             yield f'<m:texture2dgroup id="{group}" texid="{picture}">\n'.encode()
-            yield lines('<m:tex2coord u="{}" v="{}"/>\n', part.uvs, 6)
+            yield from lines('<m:tex2coord u="{}" v="{}"/>\n', part.uvs, 6)
             yield b"</m:texture2dgroup>\n"
             label = quoteattr("".join(c if c.isprintable() else " " for c in name))
-            opening = f'<object id="{body}" name={label} type="model" pid="{group}" pindex="0">'
+            kind = "model" if part.closed else "surface"
+            opening = f'<object id="{body}" name={label} type="{kind}" pid="{group}" pindex="0">'
             yield opening.encode()
-            yield from _mesh(part, group)
+            yield from _mesh(part, first, point, group)
             yield b"</object>\n"
-            items += f'<item objectid="{body}"/>'
+            items += f'<item objectid="{body}" transform="1 0 0 0 1 0 0 0 1 {shift}"/>'
     yield f"</resources>\n<build>{items}</build>\n</model>\n".encode()
 
 
-def _mesh(part: TexturedMesh, group: int) -> Iterator[bytes]:
-    first, point = part.weld()
+def _mesh(part: TexturedMesh, first: Indices, point: Indices, group: int) -> Iterator[bytes]:
     positions = part.vertices[first]
     yield b"<mesh><vertices>\n"
-    yield lines('<vertex x="{}" y="{}" z="{}"/>\n', positions, decimals_for(positions))
+    yield from lines('<vertex x="{}" y="{}" z="{}"/>\n', positions, decimals_for(positions))
     yield b"</vertices><triangles>\n"
     triangle = (
         f'<triangle v1="{{}}" v2="{{}}" v3="{{}}" pid="{group}" p1="{{}}" p2="{{}}" p3="{{}}"/>\n'
     )
-    yield lines(triangle, np.hstack([point[part.faces], part.faces]))
+    for block in blocks(len(part.faces)):
+        yield from lines(triangle, np.hstack([point[part.faces[block]], part.faces[block]]))
     yield b"</triangles></mesh>"

@@ -55,6 +55,20 @@
     draw();
   }
 
+  // This three.js is older than glTF's iridescence, so the reflections are tinted by their angle.
+  function addNacre(material, strength) {
+    const film = `
+      float phase = 2.1 * abs(dot(normal, normalize(vViewPosition)));
+      vec3 film = cos(6.2832 * (phase + vec3(0.0, 0.36, 0.25)));
+      outgoingLight *= 1.0 + ${strength.toFixed(3)} * 0.14 * film;`;
+    material.onBeforeCompile = (shader) => {
+      const last = "#include <output_fragment>";
+      shader.fragmentShader = shader.fragmentShader.replace(last, `${film}\n${last}`);
+      canvas.dataset.nacre = shader.fragmentShader.includes(film);
+    };
+    material.customProgramCacheKey = () => film;
+  }
+
   function show({ scene: shell }) {
     const pose = new THREE.Matrix3().set(...canvas.dataset.pose.split(" ").map(Number));
     shell.applyMatrix4(new THREE.Matrix4().setFromMatrix3(pose));
@@ -63,6 +77,8 @@
     table.scale.setScalar(1.85 / Math.max(...box.getSize(new THREE.Vector3()).toArray()));
     shell.traverse((part) => {
       if (part.material?.map) part.material.map.anisotropy = 8;
+      const nacre = part.material?.userData.gltfExtensions?.KHR_materials_iridescence;
+      if (nacre) addNacre(part.material, nacre.iridescenceFactor);
     });
     table.add(shell);
     draw();

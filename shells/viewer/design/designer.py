@@ -215,10 +215,9 @@ class Designer:
     def _ask_to_replace(self, kind: str, path: Path, existing: frozenset[Path]) -> None:
         other = free_path(path if path in existing else path.with_stem(f"{path.stem}-{kind}"))
         names = " and ".join(sorted(file.name for file in existing))
-        loss = " Comments in it would be lost." if kind == "recipe" else ""
         self.message = Message()
         self.prompt = Prompt(
-            question=f"Replace {names}?{loss}",
+            question=f"Replace {names}?",
             answers={
                 "y": ("Replace", partial(self._write, kind, path, existing)),
                 "k": (f"Keep it, and save as {other.name}", partial(self._write, kind, other)),

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from ...base.errors import ShellError
 from ...exporting.pipeline import mesh_files
-from ...files.writing import dumps
+from ...files.writing import saved_bytes
 from ...images import PICTURE_FORMATS, encoded
 from ...rendering.picture import render
 from ...rendering.views import View
@@ -32,7 +32,7 @@ def typed_path(kind: str, text: str) -> Path:
 def contents(kind: str, specimen: Specimen, view: View, path: Path) -> dict[Path, bytes]:
     """What saving would write: the file itself, and any that go with it."""
     if kind == "recipe":
-        return {path: dumps(specimen.shell).encode(errors="replace")}
+        return {path: saved_bytes(specimen.shell, path)}
     if kind == "picture":
         return {path: encoded(render(specimen, view=view), path.suffix)}
-    return next(mesh_files(specimen, path))
+    return mesh_files(specimen, path)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from PIL import Image, ImageDraw, ImageFont
 
-from ...rendering.lettering import font_file
+from ...rendering.fonts import font_file
 
 PANEL = "#1c1e22"
 WELL = "#131417"

@@ -7,6 +7,7 @@ import pyvista as pv
 from PIL import Image
 from vtkmodules import vtkRenderingCore as vtk
 
+from ...rendering.actors import THEME
 from ...rendering.layout import Placed
 from ...rendering.scene import Scene
 from ...rendering.stage import Stage
@@ -102,7 +103,7 @@ def _triangles(points: Any, faces: Any) -> pv.PolyData:
 
 
 def _plain_actor(colour: str, width: float) -> pv.Actor:
-    actor = pv.Actor(mapper=vtk.vtkPolyDataMapper())
+    actor = pv.Actor(prop=pv.Property(theme=THEME), mapper=vtk.vtkPolyDataMapper())
     actor.prop.color, actor.prop.line_width, actor.prop.lighting = colour, width, False
     return actor
 
