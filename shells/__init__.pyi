@@ -2,7 +2,7 @@ from . import geometry as geometry, patterns as patterns
 from .base.errors import ShellError as ShellError
 from .batches import sweep as sweep
 from .cutaways import cutaway as cutaway
-from .exporting import export as export
+from .exporting.pipeline import export as export
 from .files import load as load, save as save, species as species
 from .films import animate as animate
 from .mapping import Mapping as Mapping

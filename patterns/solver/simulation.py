@@ -190,6 +190,8 @@ class _Run:
             tissue.advance(self.inputs, tables, self.step, count, self.recorder, clock)
             if tissue.diverged():
                 self._explain(saved, tables, count)
+            if not self.step:  # the first stretch also loads the kernel
+                self.progress.restart_clock()
             self.step += count
             self.clock += 0 if paused else count
             self.progress.advance(steps=0 if paused else count)

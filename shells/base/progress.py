@@ -34,8 +34,7 @@ class Progress:
         self, task: str, total: int | None = None, *, shown: bool = True, logged: bool = False
     ) -> None:
         self._task, self._total, self._done = printable(task), total, 0
-        self._began = time.monotonic()
-        self._next_line = self._began + LOG_DELAY
+        self.restart_clock()
         # Another thread, such as the viewer's, has its own way of showing that it is busy.
         shown = shown and threading.current_thread() is threading.main_thread()
         self._shown, self._logged = shown and not Progress._silent, logged and shown
@@ -60,6 +59,11 @@ class Progress:
             if Progress._display.live.is_started:
                 Progress._display.stop()
             Progress._display = None
+
+    def restart_clock(self) -> None:
+        """Leave the time so far out of the estimate of what is left."""
+        self._began = time.monotonic()
+        self._next_line = self._began + LOG_DELAY
 
     def advance(self, name: str = "", steps: int = 1) -> None:
         self._done, name = self._done + steps, printable(name) or self._task

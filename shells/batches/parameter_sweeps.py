@@ -16,7 +16,6 @@ from ..base.checks import check
 from ..base.errors import ShellError, warn_of_no_effect
 from ..base.ownership import check_replaceable, start_of
 from ..base.progress import counted
-from ..exporting.pipeline import mesh_files
 from ..exporting.writers.companions import companions_of
 from ..files import override
 from ..files.overrides import check_distinct
@@ -179,5 +178,7 @@ def _sample(
         picture = render(specimen, size=size, view=view, quality=quality, **TILE)
         files |= {f"{name}.{kind}": encoded(picture, f".{kind}") for kind in pictures}
     if meshes := [f"{name}.{kind}" for kind in kinds if kind in MESHES]:
+        from ..exporting.pipeline import mesh_files  # it loads numba, which only workers need
+
         files |= {path.name: data for path, data in mesh_files(specimen, *meshes).items()}
     return Product(files, specimen.measurements())

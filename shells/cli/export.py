@@ -70,8 +70,8 @@ def command(
 ) -> None:
     """Write shells as OBJ, PLY, GLB, STL or 3MF."""
     from .. import cutaways, solids
-    from ..exporting import export
     from ..exporting.options import ExportOptions
+    from ..exporting.pipeline import export
     from ..quality import quality_named
     from ..shell import check_company
 

@@ -6,7 +6,6 @@ import numpy as np
 
 from ..batches.jobs import Product
 from ..batches.plates import TILE
-from ..exporting.pipeline import mesh_files
 from ..exporting.target import UP_ROTATIONS
 from ..files import dumps
 from ..images import encoded
@@ -34,6 +33,8 @@ def exhibited(name: str, shell: Shell) -> tuple[str, ...]:
 
 
 def exhibit(shell: Shell, name: str, size: tuple[int, int], quality: str) -> Product:
+    from ..exporting.pipeline import mesh_files  # it loads numba, which only workers need
+
     level = quality_named(quality)
     specimen = shell.grow(level.detail, texture_size=level.texture_size)
     files = {f"{name}.toml": dumps(shell, commented=True).encode()}
