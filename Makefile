@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint fuzz renders benchmarks clean
+.PHONY: demo test lint fuzz solids renders benchmarks clean
 
 demo: .venv/.installed
 	@$(BIN)/shells render oliva-porphyria -o out/oliva-porphyria.png >/dev/null
@@ -18,6 +18,9 @@ lint: .venv/.installed-test
 
 fuzz: .venv/.installed-test
 	$(BIN)/pytest -m hypothesis --hypothesis-profile=long
+
+solids: .venv/.installed-test
+	ls shells/catalogue/*.toml | xargs -n 8 -P 2 $(BIN)/shells export --min-wall 0.8 -o 'out/solids/{name}.stl'
 
 renders: .venv/.installed
 	set -e; for scene in scenes/*.py; do echo $$scene; $(BIN)/python $$scene; done

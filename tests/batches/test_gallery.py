@@ -10,6 +10,7 @@ from PIL import Image
 
 import shells
 from shells.geometry import Coil, Spiral, Wall
+from shells.patterns import Palette
 from shells.site.building import _named
 
 MARKUP = '../../<img src=x onerror="window.ran=1"></pre><script>window.ran=1</script>{{ 7*7 }}'
@@ -126,6 +127,23 @@ def test_a_keyboard_reaches_a_page_and_turns_its_model(page):
         page.mouse.up()
 
     assert np.abs(canvas_after(page, drag) - turned).mean() > 3
+
+
+def test_nacre_colours_a_white_lining(browser, tmp_path):
+    page = browser.new_page(viewport={"width": 360, "height": 640}, offline=True)
+
+    def colourfulness(nacre):
+        material = shells.Material(interior="white", nacre=nacre)
+        wide = Coil(spiral=Spiral(turns=2, expansion=6, drop=1), stance="spire")
+        recipe = shells.Shell(
+            name="a", form=wide, material=material, palette=Palette(ground="white")
+        )
+        page.goto((build([recipe], tmp_path / str(nacre)).path.parent / "a/index.html").as_uri())
+        canvas_after(page, None)
+        picture = Image.open(io.BytesIO(page.locator("#model").screenshot())).convert("RGB")
+        return (np.ptp(np.asarray(picture), axis=-1) > 25).mean()
+
+    assert colourfulness(0) < 0.002 and colourfulness(1) > 0.01
 
 
 def test_a_users_text_stays_text(page):

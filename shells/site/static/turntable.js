@@ -64,7 +64,6 @@
     material.onBeforeCompile = (shader) => {
       const last = "#include <output_fragment>";
       shader.fragmentShader = shader.fragmentShader.replace(last, `${film}\n${last}`);
-      canvas.dataset.nacre = shader.fragmentShader.includes(film);
     };
     material.customProgramCacheKey = () => film;
   }
