@@ -115,11 +115,12 @@ def grown(shell: Shell | Specimen, detail: Detail) -> Specimen:
 
 def check_company(members: Sequence[object], detail: Detail) -> None:
     """Refuse shells that are too many triangles together, before any of them is grown."""
-    total, distinct = 0, Counter(map(id, members))
-    for one in counted(
-        list({id(one): one for one in members}.values()) * (len(members) > 1), "Counting"
-    ):
-        total += distinct[id(one)] * _triangles(one, detail)
+    if len(members) < 2:
+        return
+    total, copies = 0, Counter(map(id, members))
+    distinct = list({id(one): one for one in members}.values())
+    for one in counted(distinct, "Counting"):
+        total += copies[id(one)] * _triangles(one, detail)
         if total > MOST_TOGETHER:
             raise ShellError(
                 f"these shells need over {MOST_TOGETHER:,} triangles together; "

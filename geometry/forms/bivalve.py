@@ -124,8 +124,8 @@ class Bivalve:
         return tuple(parts)
 
     def triangles(self, detail: Detail, activity: Activity | None) -> int:
-        seen = (self._seen_by(side, activity) for side in (0, 1))
-        return sum(valve.triangles(detail, next(seen)) for valve in self.valves)
+        sides = enumerate(self.valves)
+        return sum(valve.triangles(detail, self._seen_by(side, activity)) for side, valve in sides)
 
     def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
         """Where the valves share out the edge, each gives its nearest point to the other's half."""

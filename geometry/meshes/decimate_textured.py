@@ -49,8 +49,9 @@ def _quadrics(places: Array, faces: Indices) -> Array:
             total[used] += sums_by(index, forms, len(used))
 
     # A plane that stands on each border edge holds seams and rims to their lines.
-    border = np.flatnonzero(on_border(edges_of(faces)))
-    a, b = edges_of(faces)[border].T
+    edges = edges_of(faces)
+    border = np.flatnonzero(on_border(edges))
+    a, b = edges[border].T
     along = places[b, :3] - places[a, :3]
     planes = np.zeros((len(border), 6))
     planes[:, :3] = unit_or_up(

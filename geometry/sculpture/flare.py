@@ -11,7 +11,7 @@ from ..arrays import Array, monotone_cubic, norm, smoothstep
 from ..curves.apertures import Curve, Profile
 from ..curves.sampled import SampledCurve
 from ..sweep.displacement import Activity, Displacement
-from ..sweep.lead import rounded_lead
+from ..sweep.lead import rounded_lead, with_ends_joined
 from ..sweep.smooth import Sweep
 from .kind import SculptureKind
 
@@ -44,7 +44,7 @@ class Flare(SculptureKind):
         if not degrees.any():
             return None
         degrees = rounded_lead(sweep.lip, sweep.motion, arcs, degrees)
-        return (degrees + (degrees[0] - degrees[-1]) * smoothstep(sweep.curve.arc, 0.97, 1)) / 360
+        return with_ends_joined(degrees, sweep.curve) / 360
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -89,7 +89,7 @@ class Spines(SculptureKind):
         turn, edge, length, radius, random = self._sites(surface, fineness)
         if not len(turn):
             return []
-        sweep, sides, rings = surface.sweep, fineness.samples(10, 4), fineness.samples(12, 3)
+        sweep, (sides, rings) = surface.sweep, _sides_and_rings(fineness)
         arc, thickness = sweep.lip.arc_of_edge(edge), sweep.thickness * sweep.size(turn)
 
         # Each centre line starts inside the wall, and follows its heading from ring to ring.
@@ -125,8 +125,13 @@ class Spines(SculptureKind):
         return normal, cos * level + sin * upward, cos * upward - sin * level
 
 
+def _sides_and_rings(fineness: Fineness) -> tuple[int, int]:
+    return fineness.samples(10, 4), fineness.samples(12, 3)
+
+
 def _triangles_each(fineness: Fineness) -> int:
-    return 2 * fineness.samples(10, 4) * fineness.samples(12, 3)
+    sides, rings = _sides_and_rings(fineness)
+    return 2 * sides * rings
 
 
 def _root_in(wall: Part, points: Array, near_root: Mask, heading: Array, depth: Array) -> None:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, blurred, monotone_cubic, smoothstep
+from ..curves.sampled import SampledCurve
 from .lip import Lip
 from .motion import Motion
 
@@ -46,9 +47,14 @@ def lead_of(
         degrees += monotone_cubic(arc, curve.joints[: len(at_joints)], at_joints)
     if degrees.any():
         degrees = rounded_lead(lip, motion, arc, degrees)
-        if curve.closed:  # the two ends must meet
-            degrees += (degrees[0] - degrees[-1]) * smoothstep(curve.arc, 0.97, 1)
+        if curve.closed:
+            degrees = with_ends_joined(degrees, curve)
     return Lead(motion.placement.spiral.first_turn, arc, degrees / 360, at_joints)
+
+
+def with_ends_joined(degrees: Array, curve: SampledCurve) -> Array:
+    """Leads along a closed curve, whose last few ease over to the first."""
+    return degrees + (degrees[0] - degrees[-1]) * smoothstep(curve.arc, 0.97, 1)
 
 
 def rounded_lead(lip: Lip, motion: Motion, arc: Array, degrees: Array) -> Array:

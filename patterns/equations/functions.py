@@ -83,12 +83,13 @@ ARGUMENTS = dict.fromkeys(POINTWISE, (1, 1)) | {
 def smooth(values: np.ndarray, passes: int, *, ring: bool) -> np.ndarray:
     """Average each cell with its right and then its left neighbour, `passes` times over."""
     values = values.copy()
-    for _ in range(passes * ring):
-        values = (values + np.roll(values, -1, axis=-1)) / 2
-        values = (values + np.roll(values, 1, axis=-1)) / 2
-    for _ in range(passes * (not ring)):
-        values[..., :-1] = (values[..., :-1] + values[..., 1:]) / 2
-        values[..., 1:] = (values[..., 1:] + values[..., :-1]) / 2
+    for _ in range(passes):
+        if ring:
+            values = (values + np.roll(values, -1, axis=-1)) / 2
+            values = (values + np.roll(values, 1, axis=-1)) / 2
+        else:
+            values[..., :-1] = (values[..., :-1] + values[..., 1:]) / 2
+            values[..., 1:] = (values[..., 1:] + values[..., :-1]) / 2
     return values
 
 

@@ -19,8 +19,8 @@ def user_path(path: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(path))
 
 
-def all_bytes(contents: Contents) -> bytes:
-    return contents if isinstance(contents, bytes) else b"".join(contents)
+def chunks_of(contents: Contents) -> Iterable[bytes]:
+    return [contents] if isinstance(contents, bytes) else contents
 
 
 @contextmanager
@@ -62,7 +62,7 @@ def write_together(contents: Mapping[Path, Contents]) -> None:
     with ExitStack() as stack:
         for path, data in contents.items():
             with stack.enter_context(replacing(path)).open("wb") as file:
-                file.writelines([data] if isinstance(data, bytes) else data)
+                file.writelines(chunks_of(data))
                 file.flush()
                 os.fsync(file.fileno())
 

@@ -11,7 +11,7 @@ from ..rendering.lettering import draw_text, text_extent
 GROUND = "#1b1d21"
 # How a tile is drawn. A shadow would be cut off at its border.
 TILE: dict[str, Any] = {"background": GROUND, "shadow": False}
-LONGEST_PLATE = 8000  # of a plate; more shells get smaller tiles
+LONGEST_PLATE = 8000  # pixels; more shells get smaller tiles
 _INK = (226, 222, 214)
 
 

@@ -141,9 +141,8 @@ def _processes(count: int) -> Iterator[Executor]:
     """loky's pool, because it needs no `if __name__` guard in a user's script."""
     import loky
 
-    if (
-        os.name == "posix"
-    ):  # these helpers let Ctrl-C through again as they start, so start them now
+    if os.name == "posix":
+        # These helpers let Ctrl-C through again as they start, so start them now.
         resource_tracker.ensure_running()
         import_module("loky.backend.resource_tracker").ensure_running()
     threads = _ONE_THREAD | {"LP_NUM_THREADS": str(max(loky.cpu_count() // count, 1))}

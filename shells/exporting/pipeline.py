@@ -10,7 +10,7 @@ from typing import Any, Self
 import numpy as np
 from PIL import Image
 
-from ..base.atomic import Contents, all_bytes, write_together
+from ..base.atomic import Contents, chunks_of, write_together
 from ..base.errors import ShellError
 from ..base.progress import Progress, counted
 from ..geometry import DRAFT, NORMAL, Detail
@@ -77,7 +77,7 @@ def mesh_files(what: Exportable, *paths: Destination, **options: Any) -> dict[Pa
     """What `export` would write, as bytes: each of these files, and any that go with them."""
     chosen = ExportOptions(**options)
     each = _files(what, chosen.targets(paths), chosen)
-    return {path: all_bytes(data) for files in each for path, data in files.items()}
+    return {path: b"".join(chunks_of(data)) for files in each for path, data in files.items()}
 
 
 def _files(what: Exportable, targets: list[Target], options: ExportOptions) -> Iterator[Files]:

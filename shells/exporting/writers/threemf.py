@@ -9,7 +9,7 @@ from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
-from ...base.atomic import Contents
+from ...base.atomic import Contents, chunks_of
 from ...geometry.arrays import Indices, blocks
 from ...geometry.meshes.topology import distinct_edges, edges_of
 from ...images import png
@@ -52,7 +52,7 @@ def threemf_bytes(meshes: Sequence[TexturedMesh], units: str) -> Iterator[bytes]
                 data = data.encode() if isinstance(data, str) else data
                 huge = sum(len(mesh.faces) for mesh in meshes) > _MOST_IN_2_GB
                 with archive.open(info, "w", force_zip64=huge) as member:
-                    member.writelines([data] if isinstance(data, bytes) else data)
+                    member.writelines(chunks_of(data))
         packed.seek(0)
         yield from iter(lambda: packed.read(1 << 20), b"")
 

@@ -7,7 +7,7 @@ import pyvista as pv
 from PIL import Image
 from vtkmodules import vtkRenderingCore as vtk
 
-from ...rendering.actors import THEME
+from ...rendering.actors import plain_actor
 from ...rendering.layout import Placed
 from ...rendering.scene import Scene
 from ...rendering.stage import Stage
@@ -36,7 +36,7 @@ class Layers:
             renderer.SetLayer(layer)
             self.window.AddRenderer(renderer)
         self._guides.SetActiveCamera(self._shell.GetActiveCamera())
-        self._wires = _plain_actor("#10161c", 1)
+        self._wires = _unlit_actor("#10161c", 1)
         self._wires.prop.style = "wireframe"
         self._shell.AddActor(self._wires)
         self._sheet = _sheet()
@@ -63,7 +63,7 @@ class Layers:
             self._wires.user_matrix = placed.matrix
         self._guides.RemoveAllViewProps()
         for line in grown.lines:
-            actor = _plain_actor(*LINES[line.role])
+            actor = _unlit_actor(*LINES[line.role])
             actor.GetMapper().SetInputData(pv.MultipleLines(line.points))
             actor.user_matrix = placed.matrix
             self._guides.AddActor(actor)
@@ -102,8 +102,8 @@ def _triangles(points: Any, faces: Any) -> pv.PolyData:
     return pv.PolyData.from_regular_faces(points, faces)
 
 
-def _plain_actor(colour: str, width: float) -> pv.Actor:
-    actor = pv.Actor(prop=pv.Property(theme=THEME), mapper=vtk.vtkPolyDataMapper())
+def _unlit_actor(colour: str, width: float) -> pv.Actor:
+    actor = plain_actor(vtk.vtkPolyDataMapper())
     actor.prop.color, actor.prop.line_width, actor.prop.lighting = colour, width, False
     return actor
 
