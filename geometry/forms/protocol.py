@@ -10,6 +10,7 @@ import numpy as np
 
 from ...base.keys import MM, Span, key
 from ..arrays import Array
+from ..coat import Coat
 from ..curves.apertures import Curve, Outline
 from ..meshes.detail import Detail
 from ..meshes.part import Part
@@ -58,6 +59,7 @@ class Chart:
         whorl covers another.
     glaze: turn and edge to how fully callus hides the outside, as on a cowry's base.
     seam: the same for the line along which the mantle lays down no pattern.
+    coats: what lies over the pigment and the lining, lowest first.
     """
 
     first_turn: float
@@ -73,6 +75,7 @@ class Chart:
     cover: Callable[[Array, Array, float], tuple[Array, Array]] | None = None
     glaze: Callable[[Array, Array], Array] | None = None
     seam: Callable[[Array, Array], Array] | None = None
+    coats: tuple[Coat, ...] = ()
 
     def grid(self) -> tuple[Array, Array]:
         """Turns (rows, 1) and edges (columns,) that follow the outline to a few thousandths."""

@@ -52,7 +52,8 @@ class SpecimenBuilder:
 
     def texture(self, until: float) -> Pixels:
         until = until if self.chart.is_history else 0.0
-        return glazed_texture(self._pigment, self.atlas, self.chart, self.shell.material, until)
+        material, ground = self.shell.material, self.shell.palette.ground
+        return glazed_texture(self._pigment, self.atlas, self.chart, material, ground, until)
 
     def row_of_turn(self, turn: ArrayLike) -> Array:
         if self.record_map is None:

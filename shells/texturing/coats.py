@@ -2,9 +2,11 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from PIL import Image
 
 from ..base.colours import rgb
 from ..geometry.arrays import Array, smoothstep
+from ..geometry.coat import Coat
 from ..geometry.forms.protocol import Chart
 from ..geometry.meshes.part import Region
 from ..images import Pixels
@@ -14,6 +16,7 @@ from .atlas import SWATCHES, Atlas
 from .record_map import RecordMap
 
 BAND = 128  # rows baked at a time, to stay in the processor's cache
+COAT_STEP = 3  # texels between the places at which a coat's opacity is found
 
 
 def pigment_picture(
@@ -56,7 +59,7 @@ def _coloured(record_map: RecordMap, palette: Palette, turns: Array, edges: Arra
 
 
 def glazed_texture(
-    pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, until: float
+    pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, ground: str, until: float
 ) -> Pixels:
     """The whole atlas for a shell whose lip is at the turn `until`."""
     texture = np.empty((atlas.height, atlas.width, 3), dtype=np.uint8)
@@ -81,6 +84,9 @@ def glazed_texture(
     if material.lip is not None:
         _tint(outside, rgb(material.lip), smoothstep(behind, 0.005, 0.001))
     texture[:, atlas.split :] = _lining(pigment, atlas, chart, material, behind)
+    for coat in chart.coats:
+        named = ground if coat.colour == "ground" else getattr(material, coat.colour, coat.colour)
+        _lay(texture, atlas, coat, rgb(named or material.interior), until)
     # A cut or a septum has the colour of the deepest lining, through which the apex may show.
     deepest = texture[0, atlas.split + np.searchsorted(atlas.edges(inner=True), 0.5)].copy()
     for region in SWATCHES:
@@ -88,6 +94,26 @@ def glazed_texture(
             glaze if region in (Region.CALLUS, Region.HINGE) else deepest
         )
     return texture
+
+
+def _lay(texture: Pixels, atlas: Atlas, coat: Coat, colour: ArrayLike, until: float) -> None:
+    """Mix a coat into its strip of the atlas."""
+    turns, edges = atlas.turns(), atlas.edges(inner=coat.inner)
+    first = min(int(np.searchsorted(turns, until - coat.reach)), len(turns) - 1)
+    strip = texture[first:, atlas.split :] if coat.inner else texture[first:, : atlas.split]
+    step = COAT_STEP if strip.size > 1_000_000 else 1
+
+    def thinned(values: Array) -> Array:
+        count = -(-len(values) // step)
+        centres = (np.arange(count) + 0.5) * len(values) / count - 0.5
+        return np.interp(centres, np.arange(len(values)), values)
+
+    rows, columns = thinned(turns[first:]), thinned(edges)
+    opacity = coat.opacity(rows[:, None], columns, until)
+    coarse = np.broadcast_to(opacity, (len(rows), len(columns))).astype(np.float32)
+    fine = np.asarray(Image.fromarray(coarse).resize(strip.shape[1::-1], Image.Resampling.BILINEAR))
+    for start in range(0, len(strip), BAND):
+        _tint(strip[start : start + BAND], colour, fine[start : start + BAND])
 
 
 def _callus(chart: Chart, material: Material, turn: Array, edge: Array, until: float) -> Array:

@@ -1,0 +1,21 @@
+"""A layer of shell that a form lays over its pigment or its lining, such as a callus."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import inf
+
+from .arrays import Array
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Coat:
+    """Where it lies and in which colour. It hides pigment, and is never a pattern itself.
+
+    opacity: from turns (rows, 1), edges (columns,) and the lip's present turn, to 0 to 1.
+    colour: "#rrggbb", a colour key of the material such as "columella", or the palette's "ground".
+    """
+
+    opacity: Callable[[Array, Array, float], Array]
+    colour: str
+    inner: bool = False  # it lies on the lining
+    reach: float = inf  # turns behind the lip, beyond which there is none
