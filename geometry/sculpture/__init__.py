@@ -13,7 +13,10 @@ from .holes import Holes
 from .knobs import Knobs
 from .relief import Relief
 from .ribs import Ribs
+from .scales import Scales
 from .shelf import Shelf
 from .spines import Spines
 
-Sculpture = Ribs | Cords | Knobs | Holes | Bumps | Folds | Relief | Blend | Flare | Spines | Shelf
+Sculpture = (
+    Ribs | Cords | Knobs | Holes | Bumps | Folds | Relief | Blend | Flare | Spines | Shelf | Scales
+)

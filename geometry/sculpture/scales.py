@@ -1,0 +1,142 @@
+"""Scales: vaulted plates that stand in rows on the cords, open towards the lip."""
+
+from math import ceil
+from typing import ClassVar, NamedTuple
+
+import numpy as np
+
+from ...base.keys import CURVE_UNITS, FRACTION, POSITIVE, REQUIRED, Span, key, keyed
+from ..arrays import Array, dots
+from ..meshes.detail import Fineness, check_triangles
+from ..meshes.part import Part
+from ..sweep.sculptured import SculpturedSurface
+from . import shared_keys as shared
+from .kind import SculptureKind
+from .outgrowths import ROOT_DEPTH, blades, by_steps, normals_at, standing
+
+MOST_STEPS = 10
+VAULT = 0.6  # how far its sides begin ahead of its middle, as a fraction of its reach
+THICKNESS = 0.22  # at the root, as a fraction of the height
+# Where a row looks for its cord, in spacings. A right valve's cords lie half a spacing further on.
+SEARCH = np.linspace(-0.4, 0.6, 41)
+
+
+class _Sites(NamedTuple):
+    """(n,) for each scale."""
+
+    turn: Array  # of its root
+    edge: Array
+    reach: Array  # in turns
+    half_breadth: Array  # in edge
+    height: Array
+    random: Array  # (n, 3) for the shape of its free edge
+
+
+@keyed
+class Scales(SculptureKind):
+    """Rows of vaulted scales. Give them the `count` and `along` of the cords that carry them."""
+
+    kind: ClassVar[str] = "scales"
+    # fmt: off
+    per_turn: float = shared.per_turn()
+    count: int = shared.count(REQUIRED)
+    height: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.005, 0.3, "square"),
+        about="How far the free edge stands off the surface.")
+    reach: float = key(1.0, (0.05, 3), slider=Span(),
+        about="From root to free edge, as a fraction of the spacing. Above 1 they overlap.")
+    breadth: float = key(0.8, (0.05, 1.5), slider=Span(),
+        about="Of the root along the lip, as a fraction of the spacing there.")
+    spread: float = key(0.0, FRACTION, slider=Span(),
+        about="How much a scale fans out beyond the breadth of its root.")
+    # fmt: on
+    phase: float = shared.phase()
+    along: tuple[float, float] | None = shared.along()
+    turns: tuple[float, float] | None = shared.turns()
+    irregularity: float = key(
+        0.4, FRACTION, slider=Span(), about="Random change in size, place and outline."
+    )
+    seed: int = shared.seed()
+
+    def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
+        groups = by_steps(self._sites(surface, fineness).height, fineness.tolerance, MOST_STEPS)
+        return sum(len(some) * 4 * steps * (2 * steps - 1) for steps, some in groups)
+
+    def attachments(
+        self, wall: Part | None, surface: SculpturedSurface, fineness: Fineness
+    ) -> list[Part]:
+        sites, parts = self._sites(surface, fineness), []
+        for steps, some in by_steps(sites.height, fineness.tolerance, MOST_STEPS):
+            group = _Sites(*(values[some, None, None] for values in sites))
+            parts += self._vaults(surface, group, steps)
+        return parts
+
+    def _sites(self, surface: SculpturedSurface, fineness: Fineness) -> _Sites:
+        sweep, (low, high) = surface.sweep, self.along or (0, 1)
+        rows, spacing = ceil(-sweep.first * self.per_turn) + 1, (high - low) / self.count
+        check_triangles(24 * rows * self.count, "scales", "lower per_turn or count")
+
+        # The scales of one moment share a pause in growth, and each also strays on its own.
+        random = np.random.default_rng(self.seed).uniform(-1, 1, (rows, self.count + 1, 7))
+        shift, size = (0.6 * random[:, :1, i] + 0.4 * random[:, 1:, i] for i in (0, 1))
+        shift, size, own = (self.irregularity * x for x in (shift, size, random[:, 1:, 2:]))
+        behind = np.arange(rows)[:, None] + self.phase + self.reach + 0.5 * shift
+        turn, reach = -behind / self.per_turn, self.reach / self.per_turn * (1 + 0.3 * size)
+        edge = _on_crests(surface, low + spacing * (np.arange(self.count) + 0.5), spacing)
+        edge = edge + 0.06 * spacing * own[..., 0]
+
+        # The newest is only as large as the lip has left room for.
+        grown = np.clip((sweep.until - turn) / reach, 0, 1)
+        height = self.height * sweep.size(turn + grown * reach) * (1 + 0.7 * size) * grown
+        half_breadth = self.breadth * spacing / 2 * (1 + 0.2 * own[..., 1])
+        kept = standing(surface, turn, sweep.lip.arc_of_edge(edge), self.turns)
+        kept &= height > fineness.tolerance
+        columns = turn, edge, grown * reach, half_breadth, height, own[..., 2:]
+        return _Sites(*(values[kept] for values in columns))
+
+    def _vaults(self, surface: SculpturedSurface, scale: _Sites, steps: int) -> list[Part]:
+        """Each is a tongue of the surface, lifted more and more from its root to its free edge."""
+        sweep, (lean, ripple, chip) = surface.sweep, np.moveaxis(scale.random, -1, 0)
+        around = np.linspace(-np.pi / 2, np.pi / 2, 2 * steps + 1)
+        across, outline = np.sin(around), np.cos(around).round(12) ** 0.7
+        outline = outline * (
+            1 + 0.3 * lean * across + 0.07 * ripple * np.cos(7 * around + 4 * chip)
+        )
+        out = np.linspace(0, 1, steps + 1)[:, None] * outline
+
+        root = VAULT * across**2
+        turn = np.minimum(scale.turn + scale.reach * (root + (1 - root) * out), sweep.until)
+        edge = scale.edge + scale.half_breadth * across + np.zeros_like(out)
+        arc = sweep.lip.arc_of_edge(edge)
+        ground, normal = surface.points(turn, arc), normals_at(sweep, turn, arc)
+        chord = ground[:, :1, -1:] - ground[:, :1, :1]
+        ground += (self.spread * across * out)[..., None] * chord
+
+        # Both faces begin within the wall, and the lower one leaves it later.
+        depth = ROOT_DEPTH * sweep.thickness * sweep.size(turn)
+        sunk = np.minimum(depth, 0.1 * scale.height + 0.1 * depth) * (1 - np.minimum(out, 1)) ** 4
+        upper = scale.height * (0.35 * out + 0.65 * out**2) - sunk
+        thickness = THICKNESS * scale.height * outline * (1 - (out / (outline + 1e-12)) ** 3)
+        lower = np.maximum(upper - thickness, -depth)
+        back, front = (ground + lift[..., None] * normal for lift in (upper, lower))
+        return blades(back, front, turn, edge)
+
+
+def _on_crests(surface: SculpturedSurface, edges: Array, spacing: float) -> Array:
+    """Each edge, moved to the highest crest of other sculpture near it, if there is one."""
+    sweep, near = surface.sweep, edges[:, None] + spacing * SEARCH
+    turn = np.linspace(max(sweep.first / 2, -1), 0, 7)[:, None, None]
+    arc, relief = sweep.lip.arc_of_edge(near), np.zeros((len(turn), *near.shape))
+    normals = sweep.curve.at(arc, sweep.motion.normals)
+    for each in surface.displacements:
+        if each.outer:
+            relief += dots(each.at(turn, arc, False, np.ones(1)), normals)
+    relief = relief.mean(axis=0)
+    rises = np.diff(relief, axis=1) / sweep.curve.length
+    crest = np.pad((rises[:, :-1] > 1e-7) & (rises[:, 1:] <= 1e-7), ((0, 0), (1, 1)))
+    crest &= relief > relief.min(axis=1, keepdims=True) + 1e-4 * sweep.curve.length
+    # A flat crest counts by its middle.
+    highest = np.where(crest, relief, -np.inf).max(axis=1, keepdims=True)
+    top = np.abs(relief - highest) <= 0.02 * np.ptp(relief, axis=1, keepdims=True)
+    top &= np.abs(SEARCH - SEARCH[np.where(crest, relief, -np.inf).argmax(axis=1), None]) < 0.4
+    middle = (near * top).sum(axis=1) / np.maximum(top.sum(axis=1), 1)
+    return np.where(crest.any(axis=1), middle, edges)

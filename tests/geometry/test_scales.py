@@ -1,0 +1,65 @@
+"""Scales are closed, stand on their cords at the height asked for, and open towards the lip."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings, strategies as st
+from mesh_facts import unmatched_edges, volume, winding_numbers
+
+from shells.geometry import DRAFT, Bivalve, Coil, Cords, Ellipse, Spiral, Wall
+from shells.geometry.meshes.bvh import BVH
+from shells.geometry.sculpture import Scales
+
+TUBE = Coil(
+    spiral=Spiral(turns=1.5, expansion=2, drop=5),
+    aperture=Ellipse(outward=0.5, up=0.5),
+    wall=Wall(thickness=0.04),
+)
+
+
+def wall_and_scales(coil, scales, until=0.0):
+    (wall,), (whole,) = (
+        replace(coil, sculpture=(*coil.sculpture, *more)).unscaled_parts(DRAFT, until, None)
+        for more in ((), (scales,))
+    )
+    return wall, whole.with_faces(whole.faces[len(wall.faces) :])
+
+
+@settings(max_examples=12)
+@given(
+    st.builds(
+        Scales, per_turn=st.integers(5, 30), count=st.integers(1, 9), height=st.floats(0.05, 0.5),
+        reach=st.floats(0.05, 3), breadth=st.floats(0.05, 1.5), spread=st.floats(0, 1),
+        irregularity=st.floats(0, 1), seed=st.integers(0, 99),
+    ),
+    st.sampled_from([0.0, -0.37]),
+)  # fmt: skip
+def test_scales_are_closed_face_outward_and_end_at_the_lip(scales, until):
+    _, added = wall_and_scales(TUBE, scales, until)
+    assert unmatched_edges(added) == 0 and volume(added) > 0
+    assert added.turn.max() <= until
+
+
+def test_a_scale_is_rooted_in_the_wall_and_its_free_edge_has_the_height():
+    scales = Scales(per_turn=8, count=1, along=(0.1, 0.3), height=0.2, irregularity=0, reach=0.5)
+    wall, added = wall_and_scales(TUBE, replace(scales, turns=(-0.1, 0)))
+    heights = np.linalg.norm(BVH(wall.vertices[wall.faces]).nearest(added.vertices)[1], axis=1)
+    assert heights.max() == pytest.approx(0.2, rel=0.05)
+    assert added.turn[heights.argmax()] == pytest.approx(0)
+    assert winding_numbers(wall, added.vertices[[added.turn.argmin()]]) == pytest.approx(1)
+
+
+def test_rows_find_their_cords_on_both_valves():
+    cords = Cords(count=5, along=(0.2, 0.8), height=0.04, lining=1)
+    scales = Scales(per_turn=30, count=5, along=(0.2, 0.8), height=0.05, irregularity=0)
+    for valve, shift in zip(Bivalve(sculpture=(cords,)).valves, (0, 0.06), strict=True):
+        _, added = wall_and_scales(valve, scales)
+        tips = np.unique(added.edge[added.turn > -1e-9].round(6))
+        assert tips == pytest.approx(np.linspace(0.26, 0.74, 5) + shift, abs=0.003)
+
+
+def test_no_two_scales_are_alike():
+    scales = Scales(per_turn=8, count=6, height=0.1, turns=(-0.3, 0))
+    even, uneven = (wall_and_scales(TUBE, replace(scales, irregularity=x))[1] for x in (0, 0.4))
+    assert len(np.unique(uneven.turn.round(9))) > 6 * len(np.unique(even.turn.round(9)))
