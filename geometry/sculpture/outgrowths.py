@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Array, Indices, Mask, unit
-from ..meshes.grids import grid_part
+from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region
 from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep
@@ -37,15 +37,18 @@ def by_steps(size: Array, tolerance: float, most: int) -> Iterator[tuple[int, In
     return ((int(count), np.flatnonzero(steps == count)) for count in np.unique(steps))
 
 
-def blades(back: Array, front: Array, turn: Array, edge: Array) -> list[Part]:
+def blades(back: Array, front: Array, turn: Array, edge: Array, buried: int = 0) -> list[Part]:
     """Closed meshes, each between two grids (n, rows, columns, 3) that meet along their borders.
 
     Rows run away from the root, and columns along the lip. `front` takes the border of `back`.
+    buried: how many of the first rows lie within the wall, and must not shade those above it.
     """
     front = front.copy()
     front[:, [0, -1]], front[:, :, [0, -1]] = back[:, [0, -1]], back[:, :, [0, -1]]
-    turn, edge = (np.broadcast_to(x, back.shape[:-1]) for x in (turn, edge))
-    return [
-        grid_part(back, turn, edge, Region.OUTSIDE),
-        grid_part(front[:, :, ::-1], turn[:, :, ::-1], edge[:, :, ::-1], Region.OUTSIDE),
-    ]
+    labels = [np.broadcast_to(x, back.shape[:-1]) for x in (turn, edge)]
+    parts = []
+    for points, turn, edge in ((back, *labels), [x[:, :, ::-1] for x in (front, *labels)]):
+        normals = grid_normals(points[:, buried:])
+        normals = np.concatenate([normals[:, [0] * buried], normals], axis=1)
+        parts.append(grid_part(points, turn, edge, Region.OUTSIDE, normals))
+    return parts

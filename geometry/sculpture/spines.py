@@ -1,5 +1,6 @@
-"""Spines: bent cones, each closed and rooted in the wall."""
+"""Spines: bent cones or open folds of the lip, each a closed mesh that is rooted in the wall."""
 
+from collections.abc import Iterator
 from functools import partial
 from math import ceil, tau
 from numbers import Real
@@ -10,7 +11,7 @@ import numpy as np
 from ...base.errors import FormError
 from ...base.frozen import store
 from ...base.keys import ANY_SIZE, CURVE_UNITS, DEGREES, POSITIVE, REQUIRED, Span, key, keyed
-from ..arrays import Array, Mask, area_vectors, dots, norm, unit
+from ..arrays import Array, Indices, Mask, area_vectors, dots, norm, unit
 from ..meshes.detail import Fineness, check_triangles
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region
@@ -18,9 +19,11 @@ from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep
 from . import shared_keys as shared
 from .kind import SculptureKind
+from .outgrowths import ROOT_DEPTH, by_steps, normals_at, standing
+from .troughs import Stems, trough_triangles, troughs
 
-ROOT_DEPTH = 0.6  # under the surface, in wall thicknesses
 WOBBLE = 15  # degrees by which the most irregular spines stray
+MOST_COLUMNS = 7  # on each side of an open spine's back
 
 _angle = partial(key, 0.0, (-120, 120), DEGREES)
 
@@ -45,6 +48,13 @@ class Spines(SculptureKind):
     curl: float = _angle(Span(), about="How much further the tip bends towards the apex.")
     hook: float = _angle(about="How much further the tip bends backward.")
     profile: Literal["needle", "cone"] = key("needle", slider=Span(), about="How they taper.")
+    opening: float = key(0.0, (0, 270), DEGREES, Span(),
+        about="How far round they are open towards the lip: 40 is a slit and 180 a gutter. With 0 "
+        "they are solid.")
+    foot: float = key(2.0, (1, 8), slider=Span(),
+        about="How far an open spine spreads where it joins the wall, as a multiple of its radius.")
+    branches: int = key(0, (0, 12), slider=Span(0, 8, "whole"),
+        about="Pairs of lesser spines on an open one, which make it a frond.")
     # fmt: on
     turns: tuple[float, float] | None = shared.turns()
     irregularity: float = shared.irregularity()
@@ -59,7 +69,19 @@ class Spines(SculptureKind):
             raise FormError(f"length needs 1 or {len(self.at)} values, got {len(self.length)}")
 
     def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
-        return len(self._sites(surface, fineness)[0]) * _triangles_each(fineness)
+        _, _, length, radius, _ = self._sites(surface, fineness)
+        if not self.opening:
+            return len(length) * _triangles_each(fineness)
+        groups = _groups(length, radius, fineness)
+        return sum(
+            len(some) * trough_triangles(rings, half, self.branches) for some, rings, half in groups
+        )
+
+    def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(sweep)
+        for name in ("foot", "branches"):
+            if not self.opening and getattr(self, name) != getattr(Spines, name):
+                yield name, "opening is 0, so the spines are solid"
 
     def _sites(self, surface: SculpturedSurface, fineness: Fineness) -> list[Array]:
         """The turn, edge, length, radius and random numbers of each spine."""
@@ -77,10 +99,7 @@ class Spines(SculptureKind):
         length, radius = size * fraction * max(self.length), size * self.radius * np.sqrt(fraction)
 
         # Keep those that have grown, are large enough to see, and are not yet dissolved.
-        low, high = self.turns or (sweep.first + sweep.apex.protoconch, 0)
-        in_path, passed = surface.coverage(turn, arc)
-        kept = (turn >= max(low, sweep.first)) & (turn <= min(high, sweep.until))
-        kept &= (length > 4 * fineness.tolerance) & ((in_path < 0.05) | (passed < -0.03))
+        kept = standing(surface, turn, arc, self.turns) & (length > 4 * fineness.tolerance)
         return [values[kept] for values in (turn, edge, length, radius, random)]
 
     def attachments(
@@ -89,6 +108,8 @@ class Spines(SculptureKind):
         turn, edge, length, radius, random = self._sites(surface, fineness)
         if not len(turn):
             return []
+        if self.opening:
+            return self._folds(surface, fineness, turn, edge, length, radius, random)
         sweep, (sides, rings) = surface.sweep, _sides_and_rings(fineness)
         arc, thickness = sweep.lip.arc_of_edge(edge), sweep.thickness * sweep.size(turn)
 
@@ -109,17 +130,40 @@ class Spines(SculptureKind):
             grid_part(points, turn[:, None, None], edge[:, None, None], Region.OUTSIDE, normals)
         ]
 
+    def _folds(self, surface: SculpturedSurface, fineness: Fineness, *sites: Array) -> list[Part]:
+        sweep, parts = surface.sweep, []
+        for some, rings, half in _groups(sites[2], sites[3], fineness):
+            turn, edge, length, radius, random = (values[some] for values in sites)
+            arc, along = sweep.lip.arc_of_edge(edge), np.linspace(0, 1, rings) ** 1.5
+            _, heading, side = self._headings(sweep, turn, arc, along, random)
+            steps = heading * (length[:, None] * np.diff(along, prepend=0))[..., None]
+            centres = surface.points(turn, arc)[:, None] + steps.cumsum(axis=1)
+            stems = Stems(
+                centres, heading, side, radius[:, None] * _open_taper(along, self.profile)
+            )
+            # A spine's own random numbers give those of its branches, whatever the detail or age.
+            scattered = np.arange(101, 101 + 4 * self.branches).reshape(-1, 2, 2) ** 2
+            twigs = self.irregularity * np.sin(np.multiply.outer(random.sum(axis=1), scattered))
+            parts += troughs(
+                surface, turn, edge, stems, twigs,
+                half=half, opening=self.opening, foot=self.foot, branches=self.branches,
+            )  # fmt: skip
+        return parts
+
     def _headings(
         self, sweep: Sweep, turn: Array, arc: Array, along: Array, random: Array
     ) -> tuple[Array, Array, Array]:
         """The wall's normal (n, 3), and each ring's heading and side (n, rings, 3)."""
-        angle, curve = sweep.lead.angle(turn, arc), sweep.unplaced(turn, arc)
-        lifted = curve + 1e-3 * sweep.curve.length * sweep.curve.at(arc, sweep.motion.normals)
-        normal = unit(sweep.placed(angle, lifted) - sweep.placed(angle, curve))
+        normal = normals_at(sweep, turn, arc)
         upward = unit(sweep.points(turn, arc - 2e-3) - sweep.points(turn, arc + 2e-3))[:, None]
         backward = -unit(np.cross(normal[:, None], upward))
         rise = np.radians(self.rise + WOBBLE * random[:, 1:2] + self.curl * along)[..., None]
         aft = np.radians(self.sweep + WOBBLE * random[:, 2:] + self.hook * along)[..., None]
+        if self.opening:  # a fold also bends in a way of its own
+            bends = random[:, [2, 0], None] * along + random[:, :2, None] * np.sin(5 * along) / 2
+            rise, aft = (
+                np.stack([rise, aft]) + np.radians(2 * WOBBLE * bends).swapaxes(0, 1)[..., None]
+            )
         level = np.cos(aft) * normal[:, None] + np.sin(aft) * backward
         cos, sin = np.cos(rise), np.sin(rise)
         return normal, cos * level + sin * upward, cos * upward - sin * level
@@ -132,6 +176,13 @@ def _sides_and_rings(fineness: Fineness) -> tuple[int, int]:
 def _triangles_each(fineness: Fineness) -> int:
     sides, rings = _sides_and_rings(fineness)
     return 2 * sides * rings
+
+
+def _groups(length: Array, radius: Array, fineness: Fineness) -> Iterator[tuple[Indices, int, int]]:
+    """Open spines of about one size, with their rings and the columns on each side of the back."""
+    for steps, some in by_steps(length / 4, fineness.tolerance, fineness.samples(6, 2)):
+        half = max(half for half, _ in by_steps(radius[some], fineness.tolerance, MOST_COLUMNS))
+        yield some, 2 * steps + 2, half
 
 
 def _root_in(wall: Part, points: Array, near_root: Mask, heading: Array, depth: Array) -> None:
@@ -184,3 +235,8 @@ def _taper(along: Array, profile: str) -> Array:
     if profile == "cone":
         return 0.05 + 0.95 * (1 - along) ** 1.25
     return 0.1 + 0.55 * (1 - along) ** 0.9 + 0.35 * np.exp(-12 * along)
+
+
+def _open_taper(along: Array, profile: str) -> Array:
+    """The same for an open spine, which has a foot of its own and ends in a point."""
+    return (1 - along) ** 0.9 if profile == "cone" else (1 - along) ** 0.6 * (1 - 0.35 * along**0.5)
