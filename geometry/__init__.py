@@ -1,6 +1,17 @@
 """Shell forms: spirals, generating curves, sculpture and their meshes."""
 
 from ..base.errors import FormError
+from .anatomy import (
+    Canal,
+    InnerLip,
+    LarvalShell,
+    Operculum,
+    OuterLip,
+    Plaits,
+    Suture,
+    Umbilicus,
+    Varices,
+)
 from .curves.apertures import Bezier, Ellipse, Profile
 from .curves.frames import Frame
 from .curves.spiral import Spiral
@@ -18,8 +29,46 @@ from .sculpture.septa import Septa
 from .sweep.wall import Wall
 
 __all__ = [
-    "DRAFT", "FINE", "NORMAL", "Bezier", "Bivalve", "Blend", "Bumps", "Coil", "Cords", "Cortie",
-    "Cowry", "Detail", "Ellipse", "Flare", "Folds", "Form", "FormError", "Frame", "Holes", "Knobs",
-    "Okamoto", "Part", "Profile", "Raup", "Relief", "Ribs", "Septa", "Shelf", "Spines", "Spiral",
-    "TypedCoil", "Wall", "conversions",
+    "DRAFT",
+    "FINE",
+    "NORMAL",
+    "Bezier",
+    "Bivalve",
+    "Blend",
+    "Bumps",
+    "Canal",
+    "Coil",
+    "Cords",
+    "Cortie",
+    "Cowry",
+    "Detail",
+    "Ellipse",
+    "Flare",
+    "Folds",
+    "Form",
+    "FormError",
+    "Frame",
+    "Holes",
+    "InnerLip",
+    "Knobs",
+    "LarvalShell",
+    "Okamoto",
+    "Operculum",
+    "OuterLip",
+    "Part",
+    "Plaits",
+    "Profile",
+    "Raup",
+    "Relief",
+    "Ribs",
+    "Septa",
+    "Shelf",
+    "Spines",
+    "Spiral",
+    "Suture",
+    "TypedCoil",
+    "Umbilicus",
+    "Varices",
+    "Wall",
+    "conversions",
 ]  # fmt: skip

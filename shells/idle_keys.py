@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from .shell import Shell
 
 SEVERE_STRETCH = 3.0  # times as long as in its flat picture
+ANATOMY = {"callus_gloss": "inner_lip", "apex_gloss": "larval_shell", "operculum": "operculum"}
 
 
 def warn_of_idle_keys(shell: "Shell") -> None:
@@ -61,6 +62,11 @@ def _idle_finishes(shell: "Shell", chart: Chart) -> Iterator[tuple[str, str]]:
         reasons["callus"] = "no whorl covers another"
         if not (chart.has_columella or chart.has_callus or chart.glaze):
             reasons["columella"] = "this form has no pillar, callus or ligament"
+    if "callus_gloss" in chart.finishes:
+        reasons["callus"] = "form.inner_lip says how far the callus spreads"
+    for name, table in ANATOMY.items():
+        if name not in chart.finishes:
+            reasons[name] = f"the form has no {table}"
     for name, reason in reasons.items():
         if getattr(shell.material, name) != getattr(Material, name):
             yield f"material.{name}", reason

@@ -1,7 +1,12 @@
 """What a shell is made of, apart from its pigment."""
 
+from typing import NamedTuple
+
 from .base.checks import check
 from .base.keys import COLOUR, FRACTION, TURNS, Span, key, keyed
+from .geometry.meshes.part import Region
+
+OPERCULUM_GLOSS = 0.5
 
 
 @keyed
@@ -30,10 +35,36 @@ class Material:
         "the pattern runs that far into the aperture.")
     translucency: float = key(0.0, FRACTION, slider=Span(),
         about="How much of the pattern shows through the lining.")
+    callus_gloss: float | None = key(None, FRACTION,
+        about="Of the inner lip; the lining's if left out.")
+    apex_gloss: float = key(0.8, FRACTION, about="Of a `larval_shell`.")
+    operculum: str = key("#7a5230", unit=COLOUR, about="Colour of the operculum.")
     # fmt: on
 
     def __post_init__(self) -> None:
         check.keys(self)
+
+
+class Surface(NamedTuple):
+    """How some regions of a shell reflect light. Pictures and exported files share these."""
+
+    name: str
+    regions: tuple[Region, ...]
+    gloss: float
+    growth_lines: float = 0.0
+    nacre: float = 0.0
+
+
+def surfaces_of(material: Material) -> tuple[Surface, ...]:
+    own, lines = material.callus_gloss, material.growth_lines
+    inner = (Region.LINING, Region.INTERIOR, Region.CALLUS, Region.CUT)
+    return (
+        Surface("outside", (Region.OUTSIDE, Region.HINGE), material.gloss, lines),
+        Surface("lining", inner, material.interior_gloss, 0.15 * lines, material.nacre),
+        Surface("callus", (Region.GLAZE,), material.interior_gloss if own is None else own),
+        Surface("protoconch", (Region.PROTOCONCH,), material.apex_gloss),
+        Surface("operculum", (Region.OPERCULUM,), OPERCULUM_GLOSS),
+    )
 
 
 def roughness_of(gloss: float) -> float:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, lru_cache, partial
-from typing import ClassVar, Literal, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 
@@ -11,6 +11,16 @@ from ...base.checks import check_form
 from ...base.errors import FormError
 from ...base.frozen import store
 from ...base.keys import TURNS, key, keyed
+from ..anatomy.features import (
+    Anatomy,
+    features_of,
+    fitting,
+    idle_features,
+    landmarks_of,
+    pigment_lag,
+)
+from ..anatomy.landmarks import Landmarks
+from ..anatomy.outline import traced
 from ..arrays import Array, longest_side
 from ..curves.apertures import Curve, Ellipse, Outline, Profile
 from ..curves.frames import Frame
@@ -24,7 +34,7 @@ from ..sweep.apex import apex_of
 from ..sweep.contact import contact_of
 from ..sweep.displacement import Activity
 from ..sweep.facing import facing_forward
-from ..sweep.lead import ONSET_TURNS, lead_of
+from ..sweep.lead import ONSET_TURNS, ROUNDING, lead_of
 from ..sweep.lip import lip_of
 from ..sweep.motion import Motion
 from ..sweep.placement import Placement
@@ -35,6 +45,7 @@ from ..sweep.wall import Lining, Wall
 from .protocol import STANCES, Chart, PlacedSweep, length_key
 
 MOST_SCULPTURE = 50
+FEWEST_TURNS = 2.0  # of a shell with a canal or an umbilicus
 MOST_KEPT = 2_000_000  # triangles of a mesh that stays in the cache
 
 # The keys that a coil in published terms has too.
@@ -48,7 +59,7 @@ stance_key = partial(
 
 
 @keyed
-class Coil:
+class Coil(Anatomy):
     """One coiled wall. Lengths other than `length` are in the units of its generating curve."""
 
     # fmt: off
@@ -93,6 +104,7 @@ class Coil:
             raise FormError("spiral.radius comes from the first point of a profile; leave it out")
         if self.is_frenet and self.anchor[0] <= 0:
             raise FormError('spiral.radius must be above 0 in the Frenet frame; use kind = "axial"')
+        _ = self._reshaped
 
     @property
     def is_frenet(self) -> bool:
@@ -155,6 +167,8 @@ class Coil:
         return self._visible.points(turn, self.sweep().lip.arc_of_edge(edge))
 
     def placement(self) -> Placement:
+        if self._reshaped is not self:
+            return self._reshaped.placement()
         curve, (radius, depth) = self.aperture.sampled(), self.anchor
         return Placement(
             spiral=self.spiral, curve=curve, radius=radius, depth=depth,
@@ -202,6 +216,7 @@ class Coil:
             yield "septa.siphuncle_at", "there is no siphuncle"
         for index, item in enumerate(self.sculpture):
             yield from ((f"sculpture[{index}].{k}", why) for k, why in item.idle_keys(sweep))
+        yield from idle_features(self, _landmarks(self._shape, 0.0))
 
     def chart(self) -> Chart:
         sweep = self.sweep()
@@ -215,7 +230,12 @@ class Coil:
             in_path, passed = contact_of(sweep).coverage(turn, lip.arc_of_edge(edge))
             return in_path, passed + until
 
+        marks = _landmarks(self._shape, 0.0)
+        features = fitting(self, marks)
         return Chart(
+            coats=tuple(coat for each in features for coat in each.coats(marks)),
+            lag=partial(pigment_lag, marks) if self.canal else None,
+            finishes=frozenset(name for each in features for name in each.finishes),
             first_turn=sweep.first,
             protoconch=sweep.apex.protoconch if self.protoconch else 0.0,
             is_ring=lip.is_ring,
@@ -237,6 +257,31 @@ class Coil:
         """All that the unscaled surface depends on. The caches below are keyed on it."""
         return replace(self, length=1.0, stance="spire")
 
+    @cached_property
+    def _reshaped(self) -> Self:
+        """The coil with the curve that a canal or an umbilicus needs, in place of that table."""
+        shapers = {name: each for name, each in features_of(self).items() if each.reshapes}
+        if not shapers:
+            return self
+        ((name, shaper),) = shapers.items()
+        if self.spiral.first_turn > -FEWEST_TURNS:
+            raise FormError(f"{name} needs a spiral of at least {FEWEST_TURNS:g} turns")
+        plain = replace(self, **{name: None})  # type: ignore[arg-type]
+        drawn = self.aperture
+        if not isinstance(drawn, Profile) or drawn.closed or self.frame != Frame():
+            drawn = traced(_sweep(replace(plain, lip=(), outer_lip=None), 0.0))
+            spiral = replace(self.spiral, radius=1.0, drop=0.0, depth=0.0)
+            plain = replace(plain, spiral=spiral, frame=Frame(), aperture=drawn)
+
+        def with_base(item: Sculpture) -> Sculpture:
+            """A second curve gets the same base, so that the two still match."""
+            curves: dict[str, Any] = {k: v for k, v in vars(item).items() if isinstance(v, Profile)}
+            curves = {k: shaper.reshaped(v, plain.spiral) for k, v in curves.items()}
+            return replace(item, **curves)
+
+        sculpture = tuple(map(with_base, self.sculpture))
+        return replace(plain, aperture=shaper.reshaped(drawn, plain.spiral), sculpture=sculpture)
+
     @property
     def _visible(self) -> SculpturedSurface:
         return _visible_surface(self._shape)
@@ -251,16 +296,33 @@ def _sweep(coil: Coil, until: float) -> Sweep:
     lip = lip_of(placement)
     apex = apex_of(placement, lip, coil.protoconch, coil.open_apex)
     motion = Motion(placement, apex.local)
-    leads = coil.aperture.leads() if isinstance(coil.aperture, Profile) else None
-    lead = lead_of(lip, motion, coil.lip, leads)
+    curve, arc = coil._reshaped.aperture, lip.seam + placement.curve.arc
+    leads = curve.leads() if isinstance(curve, Profile) else None
+    further = sum(each.leads(lip, motion, arc) for each in features_of(coil).values())
+    # A canal's rim is round already.
+    lead = lead_of(lip, motion, coil.lip, leads, further, ROUNDING / (4 if coil.canal else 1))
     return Sweep(placement, lip, apex, motion, lead, Lining(coil.wall, lip, motion, until))
+
+
+@lru_cache(maxsize=8)
+def _landmarks(coil: Coil, until: float) -> Landmarks:
+    return landmarks_of(coil, _sweep(coil, until))
+
+
+def _with_anatomy(surface: SculpturedSurface, coil: Coil, until: float) -> SculpturedSurface:
+    marks = _landmarks(coil, until)
+    features = (f for f in fitting(coil, marks) if surface.dissolves or not f.needs_contact)
+    further = tuple(each for feature in features for each in feature.displacements(marks))
+    return replace(surface, displacements=surface.displacements + further)
 
 
 @lru_cache(maxsize=4)
 def _visible_surface(coil: Coil) -> SculpturedSurface:
     """The adult's surface, without the two slow steps: the pattern, and where the whorls meet."""
-    sculpture = (item for item in coil.sculpture if not item.needs_pattern)
-    return replace(sculptured(_sweep(coil, 0.0), sculpture, None), dissolves=False)
+    sculpture = (item for item in coil._reshaped.sculpture if not item.needs_pattern)
+    return _with_anatomy(
+        replace(sculptured(_sweep(coil, 0.0), sculpture, None), dissolves=False), coil, 0.0
+    )
 
 
 def forget_if_huge(parts: Iterable[Part]) -> None:
@@ -284,12 +346,13 @@ def _plan(coil: Coil, detail: Detail, until: float, activity: Activity | None) -
     size = longest_side(sweep.points(turns, sweep.lip.seam + np.linspace(0, 1, 33)))
     fineness = Fineness(detail.tolerance * size, (detail.tolerance / NORMAL.tolerance) ** 0.5)
 
-    surface = sculptured(sweep, coil.sculpture, activity)
+    surface = _with_anatomy(sculptured(sweep, coil._reshaped.sculpture, activity), coil, until)
     shown = tuple(each for each in surface.displacements if detail.sculpture or each.makes_outline)
     surface = replace(surface, displacements=shown)
     grid = tube_grid(surface, fineness)
     triangles = grid.triangles + sum(item.triangles(surface, fineness) for item in coil.sculpture)
     triangles += septa_triangles(sweep, coil.septa, fineness) if coil.septa else 0
+    triangles += sum(each.triangles(fineness) for each in features_of(coil).values())
     return _Plan(surface, fineness, grid, triangles)
 
 
@@ -302,4 +365,9 @@ def _parts(coil: Coil, detail: Detail, until: float, activity: Activity | None) 
         wall = item.cut(wall, surface, fineness)
     attached = [p for item in coil.sculpture for p in item.attachments(wall, surface, fineness)]
     septa = septa_parts(surface, coil.septa, fineness) if coil.septa else []
-    return (joined([wall, *attached]), *septa)
+    marks = _landmarks(coil, until)
+    wall, loose = joined([wall, *attached]), []
+    for feature in fitting(coil, marks):
+        wall = feature.finished(wall, marks, surface, fineness)
+        loose += feature.parts(marks, surface, fineness)
+    return (wall, *septa, *loose)

@@ -60,6 +60,8 @@ class Chart:
     glaze: turn and edge to how fully callus hides the outside, as on a cowry's base.
     seam: the same for the line along which the mantle lays down no pattern.
     coats: what lies over the pigment and the lining, lowest first.
+    lag: edges to the turns by which the pigment there is taken from earlier in the record.
+    finishes: the keys of the material that its anatomy gives a use.
     """
 
     first_turn: float
@@ -76,6 +78,8 @@ class Chart:
     glaze: Callable[[Array, Array], Array] | None = None
     seam: Callable[[Array, Array], Array] | None = None
     coats: tuple[Coat, ...] = ()
+    lag: Callable[[Array], Array] | None = None
+    finishes: frozenset[str] = frozenset()
 
     def grid(self) -> tuple[Array, Array]:
         """Turns (rows, 1) and edges (columns,) that follow the outline to a few thousandths."""

@@ -7,7 +7,8 @@ from typing import ClassVar, Literal
 
 from ...base.checks import check_form
 from ...base.errors import FormError
-from ...base.keys import key, keyed
+from ...base.keys import key, keyed, keys_of
+from ..anatomy.features import Anatomy
 from ..arrays import Array
 from ..curves.apertures import Curve, Outline
 from ..meshes.detail import NORMAL, Detail
@@ -24,7 +25,7 @@ CONVENTIONS = ("raup", "cortie", "okamoto")
 
 
 @keyed
-class TypedCoil:
+class TypedCoil(Anatomy):
     """A coil in Raup's, Cortie's or Okamoto's terms, which it keeps when it is saved."""
 
     kind: ClassVar[str] = "coil"
@@ -56,6 +57,7 @@ class TypedCoil:
             sculpture=coil.sculpture + self.sculpture,
             septa=self.septa,
             stance=self.stance,
+            **{name: getattr(self, name) for name in keys_of(Anatomy)},
         )
 
     @property

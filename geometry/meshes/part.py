@@ -16,7 +16,7 @@ MID_LIP = 0.5  # the `edge` of a vertex that no place on the lip laid down. It p
 
 
 class Region(IntEnum):
-    """What a vertex is part of. The first two are coloured by turn and edge, the rest evenly."""
+    """What a vertex is part of. Some are coloured by turn and edge, and `EVEN` ones evenly."""
 
     OUTSIDE = 0
     LINING = 1
@@ -24,9 +24,13 @@ class Region(IntEnum):
     CALLUS = 3
     HINGE = 4
     CUT = 5
+    GLAZE = 6  # the inner lip, through which the pattern may show
+    PROTOCONCH = 7
+    OPERCULUM = 8
 
 
-IS_INNER = np.array([region not in (Region.OUTSIDE, Region.HINGE) for region in Region])
+EVEN = (Region.INTERIOR, Region.CALLUS, Region.HINGE, Region.CUT, Region.OPERCULUM)
+IS_INNER = np.isin(list(Region), (Region.LINING, Region.INTERIOR, Region.CALLUS, Region.CUT))
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -45,7 +49,7 @@ class Part:
     edge: Array  # (n,) along the growing edge, 0 to 1 over the outer lip
     inner: Mask  # (n,) True where the finish is the lining's; a face's three corners agree
     closed: bool = True  # False for a bare sheet without thickness
-    role: Literal["wall", "valve", "septa", "ligament"] = "wall"
+    role: Literal["wall", "valve", "septa", "ligament", "operculum"] = "wall"
     region: NDArray[np.uint8] = field(default_factory=lambda: np.empty(0, np.uint8))  # (n,)
 
     _PER_VERTEX: ClassVar[tuple[str, ...]] = (

@@ -41,6 +41,7 @@ class Contact:
     outer: Limits
     inner: Limits
     covered: Limits
+    root: float = 0.0  # the arc by which each end of the wall is sunk into the whorl before
 
     def coverage(self, turn: Array, arc: Array) -> tuple[Array, Array]:
         """How far the next whorl hides points of the outside.
@@ -87,7 +88,7 @@ def contact_of(sweep: Sweep) -> Contact:
     # A columella that follows the axis meets the earlier one anywhere along it.
     landing[:, 1] = np.where(landing[:, 1] < landing[:, 0], arc[-1], landing[:, 1])
     landing[(outer.arcs == whole).all(axis=1)] = arc[-1]  # a free whorl covers nothing
-    return Contact(sweep, outer, inner, Limits(np.stack([angles - 1] * 2, axis=-1), landing))
+    return Contact(sweep, outer, inner, Limits(np.stack([angles - 1] * 2, axis=-1), landing), root)
 
 
 def _stations(sweep: Sweep) -> Array:

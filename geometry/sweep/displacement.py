@@ -43,6 +43,18 @@ class Displacement:
         """Turns by which it moves the growing edge ahead."""
         return 0.0
 
+    def keeps(self, turn: Array, arc: Array) -> Array | float:
+        """The fraction of other sculpture that it leaves standing."""
+        return 1.0
+
+    def warped(self, points: Array) -> Array:
+        """Points (..., 3) of the finished surface, after it has bent the space that they lie in."""
+        return points
+
+    def columns(self, turn: Array, arc: Array) -> Array:
+        """Where a mesh's columns lie at these turns, if they must follow something that shifts."""
+        return arc
+
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
         """The turns at which a mesh of this tolerance must have vertices."""
         return self.turn_lines

@@ -22,9 +22,20 @@ class SculpturedSurface:
         if moving := [each for each in self.displacements if each.side(inner)]:
             kept = self._kept(turn, arc, inner)
             for each in moving:
+                kept = kept * each.keeps(turn, arc)
+            for each in moving:
                 points = points + each.at(turn, arc, inner, kept)
         angle = sweep.lead.angle(turn, arc) + sum(each.lead(turn, arc) for each in moving)
-        return sweep.placed(angle, points, inner=inner)
+        points = sweep.placed(angle, points, inner=inner)
+        for each in self.displacements:
+            points = each.warped(points)
+        return points
+
+    def columns(self, turn: Array, arc: Array) -> Array:
+        """The arcs at which a mesh samples the outside at these turns."""
+        for each in self.displacements:
+            arc = each.columns(turn, arc)
+        return arc
 
     def coverage(self, turn: Array, arc: Array) -> tuple[Array, Array]:
         """As `Contact.coverage` gives it."""

@@ -55,7 +55,9 @@ def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) ->
 
     # The outside runs from the apex to the lip and the lining back again. Each row is squeezed into
     # the stretch of the curve that is built at its turn.
-    outer_arcs = np.clip(arcs, *contact_of(sweep).outer(turns[:, None]))
+    outer_arcs = np.clip(
+        surface.columns(turns[:, None], arcs), *contact_of(sweep).outer(turns[:, None])
+    )
     inner_arcs = np.clip(arcs, *contact_of(sweep).inner(inner_turns[:, None]))
     outer = surface.points(turns[:, None], outer_arcs)
     inner = surface.points(inner_turns[:, None], inner_arcs, inner=True)
@@ -97,8 +99,10 @@ def _arcs(surface: SculpturedSurface, fineness: Fineness) -> Array:
     probes = np.clip(probes, sweep.first, sweep.until)
 
     def lines(arc: Array) -> Array:
-        sides = (False, True) if sweep.thickness else (False,)
-        return np.hstack([surface.points(probes, arc[:, None], inner=side) for side in sides])
+        sides = [surface.points(probes, surface.columns(probes, arc[:, None]))]
+        if sweep.thickness:
+            sides.append(surface.points(probes, arc[:, None], inner=True))
+        return np.hstack(sides)
 
     even = sweep.lip.seam + np.linspace(0, 1, fineness.samples(96, 8) + 1)
     return refined(merged(surface.arc_knots(fineness.tolerance), even), lines, fineness.tolerance)
@@ -124,7 +128,8 @@ def _turns(surface: SculpturedSurface, arcs: Array, fineness: Fineness, *, inner
     probes = np.concatenate([arcs[np.linspace(0, len(arcs) - 1, PROBES).astype(int)], *crests])
 
     def lines(turn: Array) -> Array:
-        return surface.points(turn[:, None], probes, inner=inner)
+        arc = probes if inner else surface.columns(turn[:, None], probes)
+        return surface.points(turn[:, None], arc, inner=inner)
 
     return refined(samples, lines, fineness.tolerance * (2 if inner else 1))
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..geometry.arrays import Array, Mask
-from ..material import roughness_of
+from ..material import roughness_of, surfaces_of
 from ..texturing.textured_mesh import TexturedMesh
 
 DARKEST = np.array([0.30, 0.25, 0.20])  # light that passes through a wall is warm
@@ -13,7 +13,7 @@ DARKEST = np.array([0.30, 0.25, 0.20])  # light that passes through a wall is wa
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Finish:
-    """The faces of the outside or of the lining, and how they reflect. Values are 0 to 1."""
+    """The faces of one surface, such as the lining, and how they reflect. Values are 0 to 1."""
 
     name: str
     chosen: Mask  # (m,) its faces
@@ -24,23 +24,19 @@ class Finish:
 
 
 def finishes(mesh: TexturedMesh) -> list[Finish]:
-    """The outside and the lining, where the mesh has them."""
-    material, lining = mesh.material, mesh.inner_faces
-    sides = (
-        ("outside", ~lining, material.gloss, 0.0),
-        ("lining", lining, material.interior_gloss, material.nacre),
-    )
+    """The outside, the lining and any other surface that the mesh has."""
+    regions = mesh.region[mesh.faces[:, 0]]
     return [
         Finish(
-            name=name,
+            name=surface.name,
             chosen=chosen,
-            roughness=round(roughness_of(gloss), 3),
+            roughness=round(roughness_of(surface.gloss), 3),
             specular=0.4,  # more, under a coat, would grey the dark pigment
-            coat=round(gloss**1.5, 3),
-            nacre=float(nacre),
+            coat=round(surface.gloss**1.5, 3),
+            nacre=float(surface.nacre),
         )
-        for name, chosen, gloss, nacre in sides
-        if chosen.any()
+        for surface in surfaces_of(mesh.material)
+        if (chosen := np.isin(regions, surface.regions)).any()
     ]
 
 

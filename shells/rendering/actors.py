@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from vtkmodules.vtkRenderingCore import vtkPolyDataMapper
 
 from ..geometry.meshes.occlusion import Floats
-from ..material import Material, roughness_of
+from ..geometry.meshes.part import IS_INNER, Region
+from ..material import Material, roughness_of, surfaces_of
 from . import studio
 from .lit_mesh import LitMesh
 from .shadow import Shadow
@@ -74,14 +75,19 @@ def shell_mesh(lit: LitMesh, lip_speed: float) -> pv.PolyData:
 
 def finish(lit: LitMesh, material: Material) -> NDArray[np.float32]:
     """(n, 4) gloss, growth lines, nacre, and 1 on the lining."""
-    outside = (material.gloss, material.growth_lines, 0.0, 0.0)
-    lining = (material.interior_gloss, 0.15 * material.growth_lines, material.nacre, 1.0)
-    return np.where(lit.mesh.inner[:, None], lining, outside).astype(np.float32)
+    table = np.zeros((len(Region), 4), np.float32)
+    for surface in surfaces_of(material):
+        table[list(surface.regions), :3] = surface.gloss, surface.growth_lines, surface.nacre
+    table[:, 3] = IS_INNER
+    table[Region.GLAZE, 3] = 1
+    return table[lit.mesh.region]
 
 
 def roughness(lit: LitMesh, material: Material) -> NDArray[np.float32]:
-    inside, outside = roughness_of(material.interior_gloss), roughness_of(material.gloss)
-    return np.where(lit.mesh.inner, inside, outside).astype(np.float32)
+    table = np.zeros(len(Region), np.float32)
+    for surface in surfaces_of(material):
+        table[list(surface.regions)] = roughness_of(surface.gloss)
+    return table[lit.mesh.region]
 
 
 def smooth_texture(image: NDArray[np.uint8]) -> pv.Texture:

@@ -16,7 +16,8 @@ from ..base.errors import ShellError
 from ..base.progress import counted
 from ..geometry.arrays import Array, Indices
 from ..geometry.meshes.occlusion import depth_range
-from ..material import roughness_of
+from ..geometry.meshes.part import Region
+from ..material import roughness_of, surfaces_of
 from ..quality import Quality, quality_named
 from .camera import Camera
 from .layout import Layout, Placed
@@ -139,12 +140,13 @@ def _ground(mi: ModuleType, layout: Layout, camera: Camera, albedo: Array) -> di
 
 
 def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) -> Iterator[Any]:
-    """One mesh for the outside and one for the lining, which differ in gloss."""
+    """One mesh for each surface, since they differ in gloss."""
     lit, material = LitMesh(placed.specimen, quality), placed.specimen.material
     bitmap = mi.Bitmap(np.ascontiguousarray(placed.specimen.texture))
     pigment = mi.load_dict({"type": "bitmap", "bitmap": bitmap, "wrap_mode": "clamp"})
-    for inner, gloss in ((False, material.gloss), (True, material.interior_gloss)):
-        faces = lit.faces[lit.mesh.inner_faces == inner]
+    regions = lit.mesh.region[lit.faces[:, 0]]
+    for surface in surfaces_of(material):
+        faces, gloss = lit.faces[np.isin(regions, surface.regions)], surface.gloss
         if not len(faces):
             continue
         side = lit.mesh.with_faces(faces)
@@ -157,9 +159,9 @@ def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) ->
             "base_color": pigment,
             "roughness": roughness_of(gloss),
             "specular": 0.05 + 0.95 * gloss,
-            "metallic": 0.3 * material.nacre * inner,
+            "metallic": 0.3 * surface.nacre,
         }
-        if not inner:
+        if Region.OUTSIDE in surface.regions:
             relief = (0.014 + 0.17 * material.growth_lines) * (2.1 - 1.3 * gloss)  # as shell.frag
             heights = mi.Bitmap(_growth_lines(lit, faces, 4 * quality.map_size))
             finish = {

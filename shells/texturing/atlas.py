@@ -9,7 +9,7 @@ import numpy as np
 from ..base.checks import check
 from ..geometry.arrays import Array
 from ..geometry.forms.protocol import Chart
-from ..geometry.meshes.part import Part, Region
+from ..geometry.meshes.part import EVEN, Part, Region
 
 TEXELS = 5_000_000  # pigment edges then stay smooth on the last whorl at 1600x1200
 LONGEST_SIDE = 8192  # the most that browsers can be relied on to draw
@@ -17,7 +17,7 @@ LINING_WIDTH = 0.14  # of the width
 MARGIN = 0.008  # of the width, so that neither strip bleeds into the other when it is minified
 OUTSIDE_EDGES = (-0.03, 1.08)
 LINING_EDGES = (-0.03, 1.2)
-SWATCHES = tuple(region for region in Region if region > Region.LINING)
+SWATCHES = EVEN
 SWATCH_HEIGHT = 0.025  # of the height
 
 

@@ -35,6 +35,8 @@ def pigment_picture(
         for start in range(np.searchsorted(turns, record_map.first_turn), len(turns), BAND):
             rows = slice(start, start + BAND)
             picture[rows] = _coloured(record_map, palette, turns[rows], edges)
+        if chart.lag is not None:
+            _shift(picture, turns, chart.lag(edges))
         # The pattern sets in gradually.
         onset = record_map.first_turn * np.array([1, 0.96])
         _tint(picture, ground, smoothstep(turns, onset[1], onset[0])[:, None])
@@ -43,6 +45,13 @@ def pigment_picture(
         weight = smoothstep(turns, end - 0.08 * chart.first_turn, end)
         _tint(picture, rgb(material.apex), weight[:, None])
     return picture
+
+
+def _shift(picture: Pixels, turns: Array, lags: Array) -> None:
+    """Give each column of texels the colours that it had that many turns earlier."""
+    for column in np.flatnonzero(lags):
+        rows = np.searchsorted(turns, turns + lags[column])
+        picture[:, column] = picture[np.minimum(rows, len(turns) - 1), column]
 
 
 def _coloured(record_map: RecordMap, palette: Palette, turns: Array, edges: Array) -> Pixels:
@@ -67,7 +76,7 @@ def glazed_texture(
     outside[:] = pigment
     turns, edges = atlas.turns(), atlas.edges(inner=False)
     glaze = rgb(material.columella or material.interior)
-    if chart.cover is not None:
+    if chart.cover is not None and "callus_gloss" not in chart.finishes:
         for start in range(0, len(turns), BAND):
             rows = slice(start, start + BAND)
             coarse = _callus(chart, material, turns[rows, None], edges[::4], until)
@@ -85,14 +94,15 @@ def glazed_texture(
         _tint(outside, rgb(material.lip), smoothstep(behind, 0.005, 0.001))
     texture[:, atlas.split :] = _lining(pigment, atlas, chart, material, behind)
     for coat in chart.coats:
-        named = ground if coat.colour == "ground" else getattr(material, coat.colour, coat.colour)
+        named = (vars(material) | {"ground": ground, "apex": material.apex or ground}).get(
+            coat.colour, coat.colour
+        )
         _lay(texture, atlas, coat, rgb(named or material.interior), until)
     # A cut or a septum has the colour of the deepest lining, through which the apex may show.
     deepest = texture[0, atlas.split + np.searchsorted(atlas.edges(inner=True), 0.5)].copy()
+    own = {Region.CALLUS: glaze, Region.HINGE: glaze, Region.OPERCULUM: rgb(material.operculum)}
     for region in SWATCHES:
-        texture[atlas.swatch(region)] = (
-            glaze if region in (Region.CALLUS, Region.HINGE) else deepest
-        )
+        texture[atlas.swatch(region)] = own.get(region, deepest)
     return texture
 
 

@@ -1,0 +1,287 @@
+"""The siphonal notch or canal, with the twisted pillar and the fasciole that it leaves.
+
+The rim is drawn in space: down the outer lip, up over the notch at the back, down to the pillar's
+tip, and up again across the front. Growth makes the rest from that line.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import tau
+from typing import ClassVar
+
+import numpy as np
+
+from ...base.errors import FormError
+from ...base.keys import (
+    COLOUR,
+    CURVE_UNITS,
+    FRACTION,
+    LARGEST,
+    POSITIVE,
+    REQUIRED,
+    Span,
+    key,
+    keyed,
+)
+from ..arrays import Array, blurred, smoothstep
+from ..coat import Coat
+from ..curves.apertures import Profile
+from ..curves.spiral import Spiral
+from ..curves.splines import segment_points, spline_segments
+from ..sweep.displacement import Displacement
+from .kind import AnatomyKind, Patch, bell
+from .landmarks import FOOT, NOTCH, TIP, Landmarks
+from .outline import Growth, outer_side, profile_of
+
+SIZE = (0, LARGEST)
+NARROWEST = 1.15  # radius at which the drawn lip gives way to the canal, in the canal's own radii
+LOBE = 1.1  # the same for the lip's lowest point
+ROUNDED = 0.25  # the stretch over which the end of a long canal is rounded, in its widths
+NOTCH_HALF_WIDTH = 68 / 360  # in turns
+ROLL = 0.4  # how far the notch's rim turns out, as a fraction of how far it is pressed up
+# The pillar's edge, from its tip up into the aperture: radius as above, the part of the steepest
+# possible rise that it takes, and the degrees.
+WINDING = ((0.62, 0.3, -218.0), (0.38, 0.6, -272.0), (0.0, 0.85, -335.0))
+STEPS = 4  # points of the profile between two marks on the rim
+
+
+@keyed
+class Canal(AnatomyKind):
+    """The notch or gutter for the siphon. Draw the aperture only as far as the lip's foot."""
+
+    reshapes: ClassVar[bool] = True
+    # fmt: off
+    width: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.1, 0.8),
+        about="Across the outside of its end.")
+    length: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 2, "square"),
+        about="How far it runs on below the foot of the outer lip; 0 for a notch alone.")
+    notch: float = key(0.0, lambda own: (0, 0.75 * own.width), CURVE_UNITS, Span(0, 0.2),
+        about="How far its end is cut back, as seen from behind.")
+    short: float = key(0.0, lambda own: (0, 0.5 * own.width), CURVE_UNITS, Span(0, 0.1),
+        about="How far the pillar's tip stops short of the outer lip's lowest point.")
+    recurve: float = key(0.0, lambda own: _bends(own), CURVE_UNITS, Span(0, 0.3),
+        about="How far its end is bent back, away from the aperture.")
+    skew: float = key(0.0, lambda own: _bends(own), CURVE_UNITS, Span(-0.2, 0.3),
+        about="How far its end is bent sideways, away from the outer lip.")
+    fasciole: float = key(0.0, lambda own: (0, 0.3 * own.width), CURVE_UNITS, Span(0, 0.08),
+        about="Height of the ridge that earlier notches have left.")
+    band: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.5),
+        about="How far above the notch a sharp-edged band of enamel reaches, as in an olive.")
+    fade: float = key(0.75, FRACTION, slider=Span(),
+        about="How far the pigment fades on the fasciole and under the band.")
+    colour: str | None = key(None, unit=COLOUR,
+        about="The colour that it fades to; the palette's ground if left out.")
+    # fmt: on
+
+    def reshaped(self, profile: Profile, spiral: Spiral) -> Profile:
+        radius, growth = self.width / 2, Growth(profile, spiral)
+        widest = max(point[0] for point in profile.points)
+        if NARROWEST * radius > 0.9 * widest:
+            raise FormError(
+                f"canal.width must be less than {1.8 * widest / NARROWEST:.3g} on a whorl of "
+                f"radius {widest:.3g}, got {self.width:g}"
+            )
+        body = outer_side(profile, NARROWEST * radius)
+        if body[:, 2].min() < 360 * NOTCH + 35:
+            raise FormError(
+                "canal draws the base itself; end aperture.profile at the foot of the outer lip, "
+                "before its third numbers cut a notch"
+            )
+        drawn = growth.in_space(body)[-3:]
+        marks = np.vstack([drawn[:-1], self._down_the_lip(drawn)])
+        base = drawn[-1, 1] + max(self.length, 0.25 * max(drawn[-1, 0] - LOBE * radius, 0))
+        marks = np.vstack([marks, self._round_the_end(marks[-1], base, spiral)])
+        marks = np.vstack([marks, self._up_the_pillar(marks[-1], growth)])
+
+        # Degrees become lengths round the canal, so that the line bends evenly in space.
+        stretch = np.array([1, 1, np.radians(radius)])
+        rim = segment_points(spline_segments(marks * stretch, (), closed=False), STEPS) / stretch
+        base = growth.on_profile(rim[(len(drawn) - 2) * STEPS + 1 :])
+        base[2:-2] = blurred(base, 0.9, closed=False)[2:-2]  # or the neck has a crease
+        base[:, 0] = np.maximum(base[:, 0], 0)
+        base[-1, 0] = 0
+        points = np.vstack([body[:-1], base])
+        return profile_of(
+            points, profile, len(body) - 1, len(points) - 1 - STEPS * (len(WINDING) - 1)
+        )
+
+    def _down_the_lip(self, drawn: Array) -> Array:
+        """Marks on the rim, as (radius, depth, degrees), from the lip's foot down the canal."""
+        radius, depth, lead = drawn[-1]
+        if not self.length:
+            return drawn[-1:]
+        # The lip goes on as it was heading, and levels out along the canal.
+        inward, down = (drawn[-2] - drawn[-1])[:2] * (1, -1)
+        gap = max(radius - self.width / 2, 0)
+        easing = np.clip(gap * down / max(inward, 1e-9), 0.3 * gap, 3 * gap) + 1e-9
+        straight = self.length - min(self.length, ROUNDED * self.width)
+        below = straight * np.linspace(0, 1, min(round(3 * straight / self.width), 6) + 1) ** 1.4
+        leads = np.full(len(below), lead)
+        return np.column_stack([radius - gap * (1 - np.exp(-below / easing)), depth + below, leads])
+
+    def _grown_notch(self, depth: float, spiral: Spiral) -> float:
+        """The part of the notch that growth can make. The rest is pressed into the finished rim.
+
+        A rim that rose faster than the whorl descends would make the wall double back.
+        """
+        descent = 1 - float(spiral.axial(np.array(NOTCH - FOOT))[0])
+        return min(0.5 * self.notch, 0.6 * descent * depth)
+
+    def _round_the_end(self, last: Array, depth: float, spiral: Spiral) -> Array:
+        """From there to the lip's lowest point, over the notch, and down to the pillar's tip."""
+        radius, rise = self.width / 2, self._grown_notch(depth, spiral)
+        lead, top, tip = min(360 * FOOT, last[2] - 10), 360 * NOTCH, 360 * TIP
+        return np.array([
+            (min(LOBE * radius + 0.15 * (last[0] - LOBE * radius), last[0]), depth, lead),
+            (radius, depth - rise, top),
+            (0.93 * radius, depth - 0.5 * (rise + self.short), (top + tip) / 2),
+            (0.8 * radius, depth - self.short, tip),
+        ])  # fmt: skip
+
+    def _up_the_pillar(self, tip: Array, growth: Growth) -> Array:
+        radii, shares, leads = np.array(WINDING).T
+        # An edge that rose any faster would follow the growth, and the wall would double back.
+        same = np.column_stack([growth.on_profile(tip[None])[[0] * len(leads), :2], leads])
+        rise = tip[1] - growth.in_space(same)[:, 1]
+        return np.column_stack([radii * self.width / 2, tip[1] - shares * rise, leads])
+
+    def displacements(self, marks: Landmarks) -> list[Displacement]:
+        found: list[Displacement] = []
+        if self.fasciole:
+            found.append(self._fasciole(marks))
+        if self.band:
+            found.append(self._band(marks))
+        if self.notch:
+            found.append(self._pressed(marks))
+        if self.recurve or self.skew:
+            found.append(self._bend(marks))
+        return found
+
+    def _fasciole(self, marks: Landmarks) -> Patch:
+        """A ridge along the path of the notch. Where it ends, the notch's rim is rolled outward."""
+        sweep, half = marks.sweep, 0.5 * (marks.tip - marks.foot)
+        centre = marks.notch + 0.25 * (marks.tip - marks.notch)
+
+        def offset(turn: Array, arc: Array, inner: bool) -> Array:
+            height = self.fasciole * bell((arc - centre) / half) * marks.is_of_age(turn)
+            if inner:
+                height *= 0.8 * smoothstep(turn, sweep.until - 0.25, sweep.until)
+            else:  # the animal dissolves it before it lays the inner lip
+                covered = marks.within_callus(turn, arc, sweep.until)
+                height *= smoothstep(covered, 5 * marks.grain, -marks.grain)
+            return height[:, None] * marks.at(arc, marks.normals)
+
+        return Patch(
+            sweep=sweep, inner=1, offset=offset, arcs=(centre - half, centre + half),
+            turns=(sweep.until - 1.2, sweep.until), fullest=(np.empty(0), np.array([centre])),
+        )  # fmt: skip
+
+    def _band_top(self, marks: Landmarks) -> float:
+        return max(marks.foot - self.band / marks.sweep.curve.length, marks.sweep.lip.start)
+
+    def _band(self, marks: Landmarks) -> Patch:
+        top, step = self._band_top(marks), 0.5 * marks.grain / marks.sweep.curve.length
+
+        def offset(turn: Array, arc: Array, inner: bool) -> Array:
+            height = smoothstep(arc, top - step, top + step) * smoothstep(
+                arc, marks.notch, top + step
+            )
+            height *= smoothstep(
+                marks.within_callus(turn, arc, marks.sweep.until), 5 * marks.grain, 0
+            )
+            return (0.4 * marks.grain * height)[:, None] * marks.at(arc, marks.normals)
+
+        lines = top + step * np.array([-1.5, -0.8, 0, 0.8, 1.5])
+        return Patch(
+            sweep=marks.sweep, offset=offset, arcs=(top - step, marks.notch), arc_lines=lines
+        )
+
+    def _pressed(self, marks: Landmarks) -> Displacement:
+        sweep = marks.sweep
+        until = np.array([sweep.until])
+        lowest, top = sweep.points(until, np.array([marks.foot, marks.notch]))[:, 2]
+        size = float(sweep.size(until)[0] * marks.is_of_age(sweep.until))
+        return _Notch(
+            sweep=sweep, makes_outline=True, top=top,
+            lift=max(size * self.notch - max(top - lowest, 0), 0),
+            radius=float(sweep.size(until)[0]) * self.width / 2,
+            arc_lines=np.linspace(marks.foot, marks.tip, 13),
+        )  # fmt: skip
+
+    def _bend(self, marks: Landmarks) -> Displacement:
+        sweep = marks.sweep
+        until = np.array([sweep.until])
+        size, facing = float(sweep.size(until)[0]), tau * sweep.until
+        base = float(sweep.points(until, np.array([marks.foot]))[0, 2])
+        sideways = np.array([-np.cos(facing), np.sin(facing), 0])
+        back = np.array([np.sin(facing), np.cos(facing), 0])
+        return _Bend(
+            sweep=sweep, makes_outline=True, base=base, span=size * _bent_length(self),
+            shift=size * (self.skew * sideways + self.recurve * back),
+        )  # fmt: skip
+
+    def coats(self, marks: Landmarks) -> list[Coat]:
+        start, end = marks.foot - 0.5 * (marks.notch - marks.foot), marks.notch
+        if self.band:
+            start = self._band_top(marks)
+            end = start + 0.4 * marks.grain / marks.sweep.curve.length
+
+        def opacity(turn: Array, edge: Array, until: float) -> Array:
+            return self.fade * smoothstep(marks.sweep.lip.arc_of_edge(edge), start, end + 1e-9)
+
+        return [Coat(opacity=opacity, colour=self.colour or "ground", reach=2.0)]
+
+    def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
+        if self.colour and not self.fade:
+            yield "colour", "fade is 0"
+
+
+def _bent_length(canal: Canal) -> float:
+    return canal.length + 1.4 * canal.width
+
+
+def _bends(canal: Canal) -> tuple[float, float]:
+    return -0.5 * _bent_length(canal), 0.5 * _bent_length(canal)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Bend(Displacement):
+    """Each level slice of the base moves as a whole, so no two walls can newly cross."""
+
+    base: float
+    span: float
+    shift: Array
+
+    def warped(self, points: Array) -> Array:
+        return (
+            points
+            + np.square(np.maximum(1 - (points[..., 2:] - self.base) / self.span, 0)) * self.shift
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Notch(Displacement):
+    """The back of the canal's end is pressed up and out, too gently for any wall to fold."""
+
+    top: float  # the height of the rim there, before
+    lift: float
+    radius: float
+
+    def warped(self, points: Array) -> Array:
+        span = 2.5 * self.lift + self.radius
+        near = points[..., 2] < self.top + span
+        if not near.any():
+            return points
+        points, (x, y, z) = points.copy(), points[near].T
+        round_from = (np.arctan2(-y, x) / tau - self.sweep.until - NOTCH + 0.5) % 1 - 0.5
+        out = np.hypot(x, y) / self.radius
+        lift = (
+            self.lift
+            * bell(round_from / NOTCH_HALF_WIDTH)
+            * smoothstep(out, 0, 0.7)
+            * smoothstep(out, 3, 1.3)
+        )
+        lift *= np.square(np.minimum(1 - (z - self.top) / span, 1))
+        wider = 1 + ROLL * lift / self.radius
+        points[near] = np.column_stack([x * wider, y * wider, z + lift])
+        return points

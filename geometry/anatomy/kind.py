@@ -1,0 +1,142 @@
+"""What a feature of a snail's anatomy may do to a coil."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import inf
+from typing import ClassVar
+
+import numpy as np
+
+from ...base.checks import check_form
+from ..arrays import Array, Mask
+from ..coat import Coat
+from ..curves.apertures import Profile
+from ..curves.spiral import Spiral
+from ..meshes.detail import Fineness
+from ..meshes.part import Part
+from ..sweep.displacement import NOWHERE, Displacement
+from ..sweep.lip import Lip
+from ..sweep.motion import Motion
+from ..sweep.sculptured import SculpturedSurface
+from .landmarks import Landmarks
+
+NO_WALL = "wall.thickness is 0, so the shell is a bare sheet"
+NO_WHORL_BEFORE = "the lip touches no earlier whorl"
+
+
+class AnatomyKind:
+    """A kind is a frozen dataclass of its keys, and overrides whichever of these steps it needs."""
+
+    reshapes: ClassVar[bool] = False  # it draws the base of the generating curve
+    needs_wall: ClassVar[bool] = False
+    needs_whorl_before: ClassVar[bool] = False
+    needs_contact: ClassVar[bool] = False  # which is slow, so `form.points` leaves it out
+    finishes: ClassVar[tuple[str, ...]] = ()  # the keys of the material that it gives a use
+
+    def __post_init__(self) -> None:
+        check_form.keys(self)
+
+    def reshaped(self, profile: Profile, spiral: Spiral) -> Profile:
+        """The generating curve that it needs, from the one that was drawn."""
+        return profile
+
+    def leads(self, lip: Lip, motion: Motion, arc: Array) -> Array | float:
+        """Degrees by which it moves the growing edge ahead, at every age."""
+        return 0.0
+
+    def displacements(self, marks: Landmarks) -> list[Displacement]:
+        """How it moves the surface, before that is meshed."""
+        return []
+
+    def finished(
+        self, wall: Part, marks: Landmarks, surface: SculpturedSurface, fineness: Fineness
+    ) -> Part:
+        """The meshed wall, with whatever it adds, and with its regions marked."""
+        return wall
+
+    def parts(self, marks: Landmarks, surface: SculpturedSurface, fineness: Fineness) -> list[Part]:
+        """Parts of its own, which are not joined to the wall."""
+        return []
+
+    def triangles(self, fineness: Fineness) -> int:
+        """About how many those two steps add."""
+        return 0
+
+    def coats(self, marks: Landmarks) -> list[Coat]:
+        """The colours that it lays over the pigment. `marks` are the adult's."""
+        return []
+
+    def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
+        """Its keys that can change nothing on this coil, each with the reason."""
+        yield from ()
+
+    def unfit(self, marks: Landmarks) -> str | None:
+        """Why this coil can have no such feature at all, if it cannot."""
+        if self.needs_wall and not marks.sweep.thickness:
+            return NO_WALL
+        if self.needs_whorl_before and not marks.sweep.lip.touching:
+            return NO_WHORL_BEFORE
+        return None
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Patch(Displacement):
+    """A displacement that is confined to some turns and arcs, and is worked out only there.
+
+    offset: from turns (n,), arcs (n,) and whether they are on the lining, to (n, 3).
+    smooths: from turns and arcs to the fraction of the sculpture that it takes away.
+    """
+
+    outer: float = 1.0
+    makes_outline: bool = True
+    turns: tuple[float, float] = (-inf, inf)
+    arcs: tuple[float, float] = (-inf, inf)
+    offset: Callable[[Array, Array, bool], Array] | None = None
+    smooths: Callable[[Array, Array], Array] | None = None
+    dissolves: bool = False  # as sculpture does, under the next whorl
+    fullest: tuple[Array, Array] = (NOWHERE, NOWHERE)  # turns and arcs
+
+    def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
+        if self.offset is None:
+            return np.zeros(3)
+        turn, arc = np.broadcast_arrays(turn, arc)
+        offsets, within = np.zeros((*turn.shape, 3)), self._within(turn, arc)
+        if within.any():
+            offsets[within] = self.offset(turn[within], arc[within], inner)
+        return offsets * kept[..., None] if self.dissolves else offsets
+
+    def keeps(self, turn: Array, arc: Array) -> Array | float:
+        if self.smooths is None:
+            return 1.0
+        turn, arc = np.broadcast_arrays(turn, arc)
+        kept, within = np.ones(turn.shape), self._within(turn, arc)
+        if within.any():
+            kept[within] -= self.smooths(turn[within], arc[within])
+        return kept
+
+    def turn_knots(self, tolerance: float, inner: bool) -> Array:
+        return self.turn_lines if self.side(inner) else NOWHERE
+
+    def probes(self) -> tuple[Array, Array]:
+        return self.fullest
+
+    def _within(self, turn: Array, arc: Array) -> Mask:
+        (early, late), (low, high) = self.turns, self.arcs
+        return (turn >= early) & (turn <= late) & (arc >= low) & (arc <= high)
+
+
+def bell(x: Array) -> Array:
+    """1 at 0, and nothing beyond -1 and 1."""
+    return np.square(1 - np.minimum(np.square(x), 1))
+
+
+def row_of_ridges(place: Array, count: int, seed: int, uneven: float) -> tuple[Array, Array]:
+    """For ridges that stand side by side from place 0 to 1, no two alike.
+
+    Returns the place within the nearest, from -1 to 1 between its neighbours, and its strength.
+    """
+    moved, strengths = np.random.default_rng(seed).uniform(-1, 1, (2, count + 1))
+    borders = (np.arange(count + 1) + 0.6 * uneven * moved) / count
+    number = np.interp(place, borders, np.arange(count + 1))
+    index = np.minimum(number.astype(int), count - 1)
+    return 2 * (number - index) - 1, 1 + uneven * strengths[index]

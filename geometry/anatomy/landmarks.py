@@ -1,0 +1,209 @@
+"""The places on a coil's aperture from which its anatomy is measured."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from math import tau
+
+import numpy as np
+import shapely
+
+from ...base.errors import FormError
+from ..arrays import Array, blurred, norm, quarter_circle, smoothstep, unit
+from ..sweep.smooth import Sweep
+from ..sweep.whorl_sections import polygons_of
+
+ENTRIES = 769
+# The turns by which the lip lags where it rounds into a canal, at the top of the notch, and at the
+# tip of the pillar.
+FOOT, NOTCH, TIP = -42 / 360, -100 / 360, -172 / 360
+FURTHEST = -0.5  # cosine of the angle beyond which a callus never passes round the pillar
+
+
+@dataclass(frozen=True, eq=False)
+class Landmarks:
+    """Tables along the generating curve, and arcs on it. Lengths are those at an adult's lip.
+
+    reach, shield: the width of the inner lip, and its further width on the whorl before.
+    ledge: how far it spreads over an umbilicus, from the pillar's top (0) to its foot (1).
+    """
+
+    sweep: Sweep
+    reach: float | None = None
+    shield: float = 0.0
+    ledge: Callable[[Array], Array] = np.zeros_like
+
+    @cached_property
+    def arcs(self) -> Array:
+        return self.sweep.lip.seam + np.linspace(0, 1, ENTRIES)
+
+    def at(self, arc: Array, table: Array) -> Array:
+        """The entries of a table, (ENTRIES,) or (ENTRIES, k), at any arcs."""
+        if table.ndim == 1:
+            return np.interp(arc, self.arcs, table)
+        return np.stack([np.interp(arc, self.arcs, column) for column in table.T], axis=-1)
+
+    @property
+    def grain(self) -> float:
+        """A hundredth of the outer lip's length: the measure of small things."""
+        return (self.sweep.lip.end - self.sweep.lip.start) * self.sweep.curve.length / 100
+
+    @staticmethod
+    def check_size(key: str, value: float, most: float, least: float = 0.0) -> None:
+        """Refuse a length that this shell has no room for."""
+        if not least <= value <= max(most, 0):
+            limit = f"from {least:.3g} to" if least else "at most"
+            raise FormError(
+                f"{key} must be {limit} {max(most, 0):.3g} on this shell, got {value:g}"
+            )
+
+    def blurred(self, table: Array, width: float) -> Array:
+        """A table smoothed over some length of the curve."""
+        sigma = max(width / self.sweep.curve.length * ENTRIES, 0.3)
+        return blurred(table, sigma, closed=self.sweep.curve.closed)
+
+    def section(self, angle: Array | float, arc: Array) -> tuple[Array, Array]:
+        """The radius and the depth of the smooth outside."""
+        angle = np.broadcast_to(angle, arc.shape)
+        local = self.sweep.placement.local(angle, self.sweep.curve.at(arc))
+        return np.hypot(local[..., 0], local[..., 2]), -local[..., 1]
+
+    @cached_property
+    def radii(self) -> Array:
+        return self.section(0.0, self.arcs)[0]
+
+    @cached_property
+    def leads(self) -> Array:
+        """In turns."""
+        return np.interp(self.arcs, self.sweep.lead.arcs, self.sweep.lead.turns)
+
+    @cached_property
+    def normals(self) -> Array:
+        """Outward, in the curve's own plane, and smooth enough that no thick layer loops."""
+        curve = self.sweep.curve
+        return unit(self.blurred(curve.at(self.arcs, curve.normals()), 2 * self.grain))
+
+    @property
+    def outward(self) -> Array:
+        """(3,) away from the axis, in the curve's own axes."""
+        return self.sweep.placement.lip_axes[:, 0]
+
+    @property
+    def forward(self) -> Array:
+        return np.array([0.0, 0.0, self.sweep.curve.facing])
+
+    @cached_property
+    def advance(self) -> Array:
+        """How far the lip moves in a turn, square to itself. In a notch it mostly slides along."""
+        step, zero = 1e-3, np.zeros_like(self.arcs)
+        rim = self.sweep.points(zero, self.arcs)
+        moved = (rim - self.sweep.points(zero - step, self.arcs)) / step
+        square = norm(np.cross(moved, unit(np.gradient(rim, axis=0))))
+        return np.maximum(self.blurred(square, 2 * self.grain), 0.1 * square.max())
+
+    def behind_lip(self, turn: Array, arc: Array) -> Array:
+        return (self.sweep.until - turn) * self.at(arc, self.advance)
+
+    # The base of a shell with a notch or a canal is a scroll: its lip lags by half a turn.
+
+    @cached_property
+    def is_scroll(self) -> bool:
+        return bool(self.leads[self.arcs >= self.sweep.lip.start].min() < TIP)
+
+    def lagging(self, turns: float) -> float:
+        """The first arc on the base at which the lip lags so far, or else the lip's end."""
+        base = self.arcs > self.arcs[self.radii.argmax()]
+        found = np.flatnonzero(base & (self.leads <= turns))
+        return float(self.arcs[found[0]]) if self.is_scroll and len(found) else self.sweep.lip.end
+
+    @cached_property
+    def foot(self) -> float:
+        return self.lagging(FOOT)
+
+    @cached_property
+    def notch(self) -> float:
+        return self.lagging(NOTCH)
+
+    @cached_property
+    def tip(self) -> float:
+        return self.lagging(TIP)
+
+    # The inner lip lies on the whorl before, between the two places where the wall stands on it.
+
+    @cached_property
+    def _standing(self) -> tuple[float, float, float, float]:
+        """The arcs at which the wall begins and ends, and those that it stands on."""
+        own, before = self.sweep.sections(np.array([0.0, -1.0]), self.arcs)[0]
+        (earlier,) = polygons_of(self.sweep.placement, -np.ones(1), before[None])
+        hidden, widest = np.flatnonzero(shapely.contains_xy(earlier, own)), self.radii.argmax()
+        ends = [
+            hidden[hidden < widest].max(initial=0),
+            hidden[hidden > widest].min(initial=ENTRIES - 1),
+        ]
+        shown = np.flatnonzero(self.arcs >= self.sweep.lip.start)
+        top, bottom = (self.arcs[shown[norm(before[shown] - own[end]).argmin()]] for end in ends)
+        return float(self.arcs[ends[0]]), float(self.arcs[ends[1]]), float(top), float(bottom)
+
+    @property
+    def wall_ends(self) -> tuple[float, float]:
+        return self._standing[:2]
+
+    @cached_property
+    def pillar_foot(self) -> float:
+        """Where there is no scroll, the lowest point of the aperture. The pillar rises from it."""
+        end = self.wall_ends[1]
+        depths = np.where(self.arcs < end, self.section(0.0, self.arcs)[1], -np.inf)
+        return min(float(self.arcs[depths.argmax()]), end - 0.03)
+
+    @property
+    def parietal(self) -> tuple[float, float]:
+        """The arcs of the whorl before that the inner lip covers: on a scroll, down to the tip."""
+        top, bottom = self._standing[2:]
+        bottom = self.tip if self.is_scroll else bottom
+        return top, max(bottom, top + 0.02)
+
+    @cached_property
+    def mouth(self) -> Array:
+        """The angle from the lip at which each arc of the whorl before enters the aperture."""
+        leads = self.at(np.array(self.wall_ends), self.leads)
+        return (
+            np.interp(self.arcs, self.parietal, (leads[0], 0 if self.is_scroll else leads[1])) - 1
+        )
+
+    @cached_property
+    def front(self) -> Array:
+        """The same for the free edge of the inner lip, which lies further out."""
+        top, bottom = self.parietal
+        down = np.clip((self.arcs - top) / (bottom - top), 0, 1)
+        reach = 6 * self.grain if self.reach is None else self.reach
+        width = reach * np.sqrt(smoothstep(down, -0.03, 0.3)) + self.shield * np.sin(
+            np.pi * down**0.7
+        )
+        # Seen from the front, the edge lies that far to the side of the aperture's border.
+        radius = np.maximum(self.section(self.mouth, self.arcs)[0], 1e-9)
+        side = radius * np.cos(tau * np.maximum(self.mouth + 1, 0)) - width
+        angle = self.mouth
+        for _ in range(2):
+            radius = np.maximum(self.section(angle, self.arcs)[0], 1e-9)
+            angle = np.arccos(np.clip(side / radius, FURTHEST, 1)) / tau - 1
+        if self.is_scroll:
+            ending = smoothstep(self.arcs, self.notch, self.tip) ** 2
+            angle += ending * (TIP - angle)
+        spread = self.blurred(angle - self.mouth, 2.5 * self.grain)
+        # At the top it rounds off into the outer lip.
+        rounded = quarter_circle((self.arcs - top) * self.sweep.curve.length / (1.2 * reach))
+        return self.mouth + np.maximum(spread * (0.15 + 0.85 * rounded), 0.004)
+
+    def within_callus(self, turn: Array, arc: Array, until: float) -> Array:
+        """How far points of the outside lie behind that edge; negative in front of it."""
+        angle = self.sweep.lead.angle(turn, arc) - until
+        return (self.at(arc, self.front) - angle) * self.at(arc, self._girth)
+
+    @cached_property
+    def _girth(self) -> Array:
+        return tau * np.maximum(self.section(self.front, self.arcs)[0], 2 * self.grain)
+
+    def is_of_age(self, turn: Array | float) -> Array:
+        """0 on the protoconch, rising to 1 over the next turn."""
+        start = self.sweep.first + self.sweep.apex.turns
+        return smoothstep(turn, start, start + min(1.0, -start / 2 + 1e-9))

@@ -1,0 +1,79 @@
+"""Plaits: the ridges that wind up the pillar."""
+
+from typing import ClassVar
+
+import numpy as np
+
+from ...base.keys import CURVE_UNITS, LARGEST, POSITIVE, REQUIRED, Span, key, keyed
+from ..arrays import Array, smoothstep, unit
+from ..sweep.displacement import Displacement
+from .kind import AnatomyKind, Patch, bell
+from .landmarks import Landmarks
+
+LOWEST = -255 / 360  # the lag at which a scroll's edge becomes the first plait
+
+
+@keyed
+class Plaits(AnatomyKind):
+    """Ridges that rise out of the inner lip, break the pillar's outline and wind on inside."""
+
+    needs_wall: ClassVar[bool] = True
+    needs_whorl_before: ClassVar[bool] = True
+    # fmt: off
+    count: int = key(REQUIRED, (1, 30), slider=Span(1, 12, "whole"), about="How many there are.")
+    height: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.005, 0.1),
+        about="Of the strongest, as it shows in the aperture.")
+    spacing: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.02, 0.25),
+        about="From one crest to the next.")
+    start: float = key(0.0, (0, LARGEST), CURVE_UNITS, Span(0, 0.4),
+        about="How far above the pillar's foot the lowest stands.")
+    taper: float = key(0.0, (-0.9, 0.9), slider=Span(),
+        about="How much weaker the top one is than the lowest; negative for a mitre, whose top "
+        "one is the strongest.")
+    # fmt: on
+
+    def displacements(self, marks: Landmarks) -> list[Displacement]:
+        sweep = marks.sweep
+        # On a scroll the pillar is the outside of the whorl before, and elsewhere it is lining.
+        scale = 1 / float(sweep.size(-np.ones(1))[0]) if marks.is_scroll else 1.0
+        step = scale * self.spacing / sweep.curve.length
+        if marks.is_scroll:
+            foot, top, way = marks.lagging(LOWEST), marks.parietal[0], -1
+        else:
+            foot, top, way = marks.pillar_foot, marks.wall_ends[1], 1
+        room = abs(top - foot) * sweep.curve.length / scale
+        marks.check_size("plaits.start", self.start, room)
+        marks.check_size("plaits.spacing", self.spacing, (room - self.start) / self.count)
+        marks.check_size("plaits.height", self.height, 1.5 * self.spacing)
+        foot += way * scale * self.start / sweep.curve.length
+        strengths = (
+            1 - abs(self.taper) * np.linspace(0, 1, self.count)[:: 1 if self.taper > 0 else -1]
+        )
+        directions = (
+            unit(marks.blurred(marks.normals, 3 * marks.grain))
+            if marks.is_scroll
+            else -marks.normals
+        )
+
+        def offset(turn: Array, arc: Array, inner: bool) -> Array:
+            number = way * (arc - foot) / step
+            index = np.clip(number.astype(int), 0, self.count - 1)
+            height = strengths[index] * bell((number - index - 0.5) / 0.4) ** 0.8
+            if marks.is_scroll:
+                height *= smoothstep(
+                    marks.within_callus(turn, arc, sweep.until), 0, 5 * marks.grain
+                )
+            height *= smoothstep(marks.behind_lip(turn, arc), 0, 3 * marks.grain) * marks.is_of_age(
+                turn
+            )
+            return (scale * self.height * height)[:, None] * marks.at(arc, directions)
+
+        crests = foot + way * step * (np.arange(self.count) + 0.5)
+        ends = sorted((foot, foot + way * step * self.count))
+        patch = Patch(
+            sweep=sweep, outer=float(marks.is_scroll), inner=float(not marks.is_scroll),
+            offset=offset,
+            arcs=(ends[0], ends[1]), fullest=(np.empty(0), crests[[0, -1]]),
+            arc_lines=np.add.outer(crests, step * np.array([-0.4, -0.22, 0, 0.22, 0.4])).ravel(),
+        )  # fmt: skip
+        return [patch]

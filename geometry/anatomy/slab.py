@@ -1,0 +1,74 @@
+"""A layer of callus as a closed mesh of its own, rooted in the wall.
+
+So its edge is crisp and its wrinkles are fine, and the wall under it needs no more triangles.
+"""
+
+import numpy as np
+
+from ..arrays import Array, blurred, dots, norm, quarter_circle, smoothstep, unit
+from ..meshes.detail import Fineness
+from ..meshes.grids import grid_normals, grid_part
+from ..meshes.part import Part, Region
+from .bed import INSIDE, OUTSIDE, ROWS, Bed
+
+FILL = 3.5  # it bridges hollows of about this many grains
+FEATHER = 0.03  # grains by which it dips under the wall where it runs out
+
+
+def slab_triangles(fineness: Fineness) -> int:
+    return (
+        3
+        * fineness.samples(ROWS, 40)
+        * (fineness.samples(INSIDE, 5) + fineness.samples(OUTSIDE, 8))
+    )
+
+
+def slab_on(bed: Bed, height: Array, lift: Array, grain: float) -> Part:
+    """height: of its top over the bed. lift: how far top and underside both stand off."""
+    pitch = float(np.median(norm(np.diff(bed.points, axis=0)))) + 1e-12
+    smooth = _smoothed(bed.points, min(FILL * grain / pitch, len(bed.points) / 8))
+    normals = grid_normals(smooth)
+    normals = -unit(_smoothed(normals, 1.5))
+    # Liquid enamel fills the hollows and leaves the ridges.
+    filling = np.maximum(dots(smooth - bed.points, normals), 0)
+    base = bed.points
+    if bed.joint is not None:
+        near = smoothstep(
+            np.abs(np.arange(len(base)) - bed.joint + 0.5) * pitch, 3 * FILL * grain, FILL * grain
+        )
+        base = base + near[:, None, None] * (smooth - base)
+        filling *= 1 - near[:, None]
+    rounded = quarter_circle(bed.from_edge / (1.5 * height + 0.5 * grain))
+    top = (
+        bed.presence
+        * (lift + (0.25 + 0.75 * rounded) * height + rounded * filling + FEATHER * grain)
+        - FEATHER * grain
+    )
+    under = np.minimum(
+        bed.presence * lift - bed.root * (1 - smoothstep(lift, 0, 2 * bed.root)),
+        top - 0.2 * bed.root,
+    )
+
+    # Each row is a loop: over the top to the edge, and back underneath in longer steps.
+    columns = base.shape[1]
+    sparse = np.unique(np.append(np.arange(0, columns, 2), columns - 1))
+    loop = np.concatenate([np.arange(columns), sparse[::-1], [0]])
+    underside = base + under[..., None] * normals
+    upper = base + top[..., None] * normals
+    points = np.hstack([upper, underside[:, sparse[::-1]], upper[:, :1]])
+    # At each end the top comes down onto the underside.
+    ends = underside[[0, -1]][:, sparse[np.searchsorted(sparse, loop)]]
+    points, rows = (
+        np.concatenate([ends[:1], points, ends[1:]]),
+        np.pad(np.arange(len(base)), 1, "edge"),
+    )
+    points, loop = points[:, ::-1], loop[::-1]
+    turn, edge = (values[rows][:, loop] for values in (bed.turn, bed.edge))
+    return grid_part(points, turn, edge, Region.GLAZE, grid_normals(points, ring=True))
+
+
+def _smoothed(grid: Array, sigma: float) -> Array:
+    """Down each column, with the ends held where they are."""
+    flat, reach = grid.reshape(len(grid), -1), min(int(3 * sigma) + 1, len(grid) - 1)
+    padded = np.pad(flat, ((reach, reach), (0, 0)), "reflect", reflect_type="odd")
+    return blurred(padded, max(sigma, 0.3), closed=False)[reach:-reach].reshape(grid.shape)

@@ -1,0 +1,80 @@
+"""The umbilicus: the hollow round the axis, open, narrowed to a chink or plugged."""
+
+from collections.abc import Iterator
+from typing import ClassVar
+
+import numpy as np
+
+from ...base.errors import FormError
+from ...base.keys import CURVE_UNITS, FRACTION, POSITIVE, REQUIRED, Span, key, keyed
+from ..arrays import Array, smoothstep
+from ..curves.apertures import Profile
+from ..curves.spiral import Spiral
+from ..sweep.displacement import Displacement
+from .kind import AnatomyKind, Patch, bell
+from .landmarks import Landmarks
+from .outline import outer_side, profile_of
+
+CORD = 0.42  # the place of the funicle on the pillar, from its top (0) to its foot (1)
+
+
+@keyed
+class Umbilicus(AnatomyKind):
+    """The hollow beside the pillar. Draw the aperture only as far as its lowest point."""
+
+    reshapes: ClassVar[bool] = True
+    needs_whorl_before: ClassVar[bool] = True
+    # fmt: off
+    width: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.05, 0.8),
+        about="Across it, between the inner walls of the last whorl.")
+    funicle: float = key(0.0, lambda own: (0, 0.45 * own.width), CURVE_UNITS, Span(0, 0.2),
+        about="Height of the cord that winds up inside it, as in a moon snail.")
+    plug: float = key(0.0, FRACTION, slider=Span(),
+        about="How much of it the inner lip covers: 0.7 leaves a chink, and 1 seals it.")
+    # fmt: on
+
+    def reshaped(self, profile: Profile, spiral: Spiral) -> Profile:
+        radius, widest = self.width / 2, max(point[0] for point in profile.points)
+        body = outer_side(profile, 0.0)
+        growth = 1 / float(spiral.size(-np.ones(1))[0])
+        most = 0.9 * widest / growth
+        if radius > most:
+            raise FormError(
+                f"umbilicus.width must be at most {2 * most:.3g} on this shell, got {self.width:g}"
+            )
+        body = outer_side(profile, radius + 0.22 * (widest - radius))
+        # The inner wall leans out again, to meet the underside of the whorl before at a slant.
+        (foot, depth, lead), first = body[-1], body[0]
+        before = body[:, :2] / growth
+        lower = before[before[:, 0].argmax() :][::-1]
+        meeting = min(radius + 0.4 * max(lower[-1, 0] - radius, 0), lower[-1, 0])
+        under = min(float(np.interp(meeting, *lower.T)), depth - 0.15 * (depth - first[1]))
+        rise, upper = depth - under, lead + 0.6 * (first[2] - lead)
+        inner = [
+            (radius + 0.3 * (foot - radius), depth - 0.14 * rise, lead),
+            (radius, depth - 0.45 * rise, 0.75 * lead + 0.25 * upper),
+            (radius + 0.25 * (meeting - radius), depth - 0.75 * rise, 0.4 * lead + 0.6 * upper),
+            (meeting, under, upper),
+            (meeting + 0.1 * (meeting - radius), under - 0.35 * (under - first[1]), upper),
+        ]
+        return profile_of(np.vstack([body, inner]), profile, len(body), len(body))
+
+    def displacements(self, marks: Landmarks) -> list[Displacement]:
+        if not self.funicle:
+            return []
+        top, foot = marks.wall_ends[1], marks.pillar_foot
+        centre, half = top + CORD * (foot - top), 0.3 * abs(top - foot) + 1e-9
+
+        def offset(turn: Array, arc: Array, inner: bool) -> Array:
+            height = self.funicle * bell((arc - centre) / half) ** 0.75 * marks.is_of_age(turn)
+            return height[:, None] * marks.at(arc, marks.normals)
+
+        return [Patch(sweep=marks.sweep, offset=offset, arcs=(centre - half, centre + half))]
+
+    def ledge(self, down: Array) -> Array:
+        """How far the inner lip spreads over it, from the pillar's top (0) to its foot (1)."""
+        return self.plug * self.width * smoothstep(down, 0.95, 0.25)
+
+    def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
+        if self.plug and marks.reach is None:
+            yield "plug", "there is no inner_lip to make it of"

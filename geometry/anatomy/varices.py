@@ -1,0 +1,91 @@
+"""Varices: earlier lips, left standing where the animal paused."""
+
+from math import ceil
+
+import numpy as np
+
+from ...base.keys import CURVE_UNITS, FRACTION, POSITIVE, REQUIRED, Span, key, keyed
+from ..arrays import Array, smoothstep
+from ..coat import Coat
+from ..sweep.displacement import Displacement
+from .kind import AnatomyKind, Patch
+from .landmarks import Landmarks
+
+# A section through one, by its place along the growth in widths: the wall turns out to a rounded
+# edge, and the next stretch of shell comes out from under that. Heights are fractions of the
+# edge's, and so is the overhang.
+PLACES = np.array([-1, -0.7, -0.42, -0.2, -0.07, 0, 0.05, 0.1, 0.15, 0.22])
+HEIGHTS = np.array([0, 0.12, 0.42, 0.78, 0.96, 1, 0.9, 0.55, 0.1, 0])
+OVERHANG = np.array([0, 0, 0, 0.05, 0.2, 0.33, 0.4, 0.15, -0.1, 0])
+
+
+@keyed
+class Varices(AnatomyKind):
+    """Earlier lips. Each rises from behind, and overhangs the shell that was built after it."""
+
+    # fmt: off
+    per_turn: float = key(REQUIRED, (0.2, 24), slider=Span(0.5, 12, label="In a turn"),
+        about="How many there are in one turn. The last is one step behind the lip.")
+    height: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.01, 0.2),
+        about="How far the edge of one stands out.")
+    width: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.03, 0.5),
+        about="The stretch over which it rises.")
+    irregularity: float = key(0.2, FRACTION, slider=Span(),
+        about="Random change in size and place.")
+    # fmt: on
+
+    def _row(self, marks: Landmarks) -> tuple[Array, Array, float]:
+        """The turn and the height of each, from the apex on, and their width in turns."""
+        speed, count = float(marks.advance.max()), ceil(-marks.sweep.first * self.per_turn) + 1
+        marks.check_size("varices.width", self.width, 0.5 * speed / self.per_turn)
+        marks.check_size("varices.height", self.height, 20 * marks.grain)
+        moved, raised = (
+            self.irregularity * np.random.default_rng(0).uniform(-1, 1, (count, 2))[::-1].T
+        )
+        return (
+            (0.15 * moved - np.arange(count, 0, -1)) / self.per_turn,
+            1 + 0.5 * raised,
+            self.width / speed,
+        )
+
+    def _placed(self, marks: Landmarks, turn: Array) -> tuple[Array, Array]:
+        turns, heights, width = self._row(marks)
+        index = np.searchsorted(turns[:-1] + 0.3 * width, turn)
+        return (turn - turns[index]) / width, heights[index]
+
+    def displacements(self, marks: Landmarks) -> list[Displacement]:
+        sweep, (turns, _, width) = marks.sweep, self._row(marks)
+        lip = sweep.lip
+        window = smoothstep(lip.edge_of_arc(marks.arcs), -0.03, 0.08)
+        window *= smoothstep(marks.arcs, marks.notch, marks.foot - 0.06)
+
+        def offset(turn: Array, arc: Array, inner: bool) -> Array:
+            place, strength = self._placed(marks, turn)
+            size = self.height * strength * (1 if lip.is_ring else marks.at(arc, window))
+            height, ahead = (
+                size * np.interp(place, PLACES, table) for table in (HEIGHTS, OVERHANG)
+            )
+            return height[:, None] * marks.at(arc, marks.normals) + ahead[:, None] * marks.forward
+
+        lines = np.add.outer(turns, width * PLACES).ravel()
+        return [
+            Patch(
+                sweep=sweep,
+                offset=offset,
+                dissolves=True,
+                turn_lines=lines,
+                fullest=(turns[-1:], np.empty(0)),
+            )
+        ]
+
+    def coats(self, marks: Landmarks) -> list[Coat]:
+        def edge_of_lip(turn: Array, edge: Array, until: float) -> Array:
+            place = self._placed(marks, turn)[0]
+            return (
+                0.85
+                * smoothstep(place, -0.12, 0.02)
+                * smoothstep(place, 0.2, 0.12)
+                * marks.is_of_age(turn)
+            )
+
+        return [Coat(opacity=edge_of_lip, colour="lip")]
