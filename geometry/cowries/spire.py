@@ -1,0 +1,34 @@
+"""The trace of the spire, which the last whorl and the enamel have buried."""
+
+from collections.abc import Callable
+from math import tau
+
+import numpy as np
+
+from ..arrays import Array, norm, smoothstep
+from ..meshes.grids import grid_normals
+from .net import hump
+
+ALONG, AROUND = 0.16, 8.7  # its place: above the hind canal, towards the inner lip
+RADIUS, DEPTHS = 0.09, (0.14, 0.05)  # in lengths. Between those depths the lining stops following
+WHORLS, SUTURE, APEX = 2.2, 0.12, 0.25  # those that show, and two heights as parts of the whole
+
+
+def with_spire(points: Array, height: float, surface: Callable[[Array, Array], Array]) -> Array:
+    """Points (..., 3), with a low boss that has a faint suture. A negative height makes a pit.
+
+    The lining moves with the outside, so that a pit never breaks through the wall.
+    """
+    step = np.array([-1e-3, 0, 1e-3])
+    patch = surface(ALONG + step, AROUND + step)
+    offsets, normal = points - patch[1, 1], grid_normals(patch)[1, 1]
+    within = norm(offsets) < np.hypot(RADIUS, DEPTHS[0])
+    depth = offsets[within] @ normal
+    aside = offsets[within] - depth[:, None] * normal
+    distance, bearing = norm(aside) / RADIUS, np.arctan2(aside[:, 1], aside[:, 0])
+    suture = np.cos(tau * WHORLS * distance + bearing) * smoothstep(distance, 0, 1 / WHORLS)
+    raised = hump(distance, 0, 1) * (height + abs(height) * SUTURE * suture)
+    raised += max(-height, 0) * APEX * hump(distance, 0, 1 / WHORLS)
+    points = points.copy()
+    points[within] += np.outer(raised * smoothstep(np.abs(depth), *DEPTHS), normal)
+    return points
