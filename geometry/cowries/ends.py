@@ -29,6 +29,7 @@ FACES = np.radians([160, 205, 262, 318, 0, 22, 50, 77, 103, 130, 158, 180, 222, 
 # fmt: on
 FLANGED = near(3.4, 0.3, 1.8) - near(11.6, 0.3, 1.8)  # the margins, each by its own side
 ON_BACK = np.maximum(near(7.5, 1.5, 4.5), near(2 * SPANS - 7.5, 1.5, 4.5))
+UNDER_BACK = near(2 * SPANS - 7.5, 3.5, 6)
 ON_LIPS = np.maximum(near(0, 1, 3.5), near(SPANS - 0.5, 1.5, 4))
 ON_INNER_SIDE = near(SPANS, 5, 12)
 
@@ -81,6 +82,9 @@ class CowryEnds:
         first, last = 0.5 - body.beaks * bare, self.front * bare - 0.5
         z = first + egg * (last - first) + hind * (0.5 - first) - front * (0.5 + last)
         z = z - notch * (1 - 2 * egg) - self.overhang * ON_INNER_SIDE * (1 - egg) ** 4
+        # Where the back is steep, its thickness lies along the length.
+        depth = max(body.thickness, WALL) * smoothstep(tip, ROLL / 2, 2 * ROLL)
+        z = z - depth * (1 - 2 * egg) ** 3 * UNDER_BACK
         return np.dstack([net, z])
 
     def _horseshoe(self) -> tuple[Array, Array]:
