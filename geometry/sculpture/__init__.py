@@ -11,6 +11,7 @@ from .flare import Flare
 from .folds import Folds
 from .holes import Holes
 from .knobs import Knobs
+from .radials import Radials
 from .relief import Relief
 from .ribs import Ribs
 from .scales import Scales
@@ -18,5 +19,17 @@ from .shelf import Shelf
 from .spines import Spines
 
 Sculpture = (
-    Ribs | Cords | Knobs | Holes | Bumps | Folds | Relief | Blend | Flare | Spines | Shelf | Scales
+    Ribs
+    | Cords
+    | Knobs
+    | Holes
+    | Bumps
+    | Folds
+    | Relief
+    | Blend
+    | Flare
+    | Spines
+    | Shelf
+    | Scales
+    | Radials
 )
