@@ -1,29 +1,32 @@
-"""Shelf: the flat plate that makes a nerite's aperture a D."""
+"""Shelf: the plate or the deck that makes a nerite's aperture a D."""
 
+from collections.abc import Iterator
 from math import tau
 from typing import ClassVar
 
 import numpy as np
 
 from ...base.checks import check_form
-from ...base.keys import ANY_SIZE, CURVE_UNITS, POSITIVE, REQUIRED, Span, key, keyed
+from ...base.keys import ANY_SIZE, CURVE_UNITS, LARGEST, POSITIVE, REQUIRED, Span, key, keyed
 from ..arrays import Array, norm, unit
 from ..meshes.detail import Fineness
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import MID_LIP, Part, Region
 from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep
+from .deck import Deck, samples
 from .kind import SculptureKind
 
 # In reaches: the thickness at the free edge, what it gains across the plate, and the two roundings.
 THINNEST, WEDGE, FAR_ROUNDING, ROLL = 0.06, 0.5, 0.12, 0.14
 BAY, TOOTH = 0.15, 0.016  # how far the free edge falls back from a straight line, and a tooth juts
+YOUNGEST = 1.5  # the turns that a shell must have made, to have a whorl for a deck to lie on
 TEETH, TOOTHED = 18, 0.4  # as many as would fill the free edge, and the part of it that has them
 
 
 @keyed
 class Shelf(SculptureKind):
-    """A flat plate of callus over the inner side of the aperture, as in a nerite."""
+    """A plate of callus over the inner side of the aperture, as in a nerite."""
 
     kind: ClassVar[str] = "shelf"
     is_callus: ClassVar[bool] = True
@@ -33,6 +36,15 @@ class Shelf(SculptureKind):
         about="The two places, in `edge`, between which its toothed edge runs.")
     reach: float = key(REQUIRED, POSITIVE, CURVE_UNITS,
         about="How far it spreads from that edge, towards the whorl before.")
+    thickness: float | None = key(None, POSITIVE, CURVE_UNITS,
+        about="At the free edge. With it the plate is a deck, which merges into the whorl before "
+        "and runs on round the inside of the lip.")
+    bulge: float = key(0.0, (0, LARGEST), CURVE_UNITS, Span(0, 0.1),
+        about="How far the middle of a deck swells.")
+    ledge: float = key(0.0, (0, LARGEST), CURVE_UNITS, Span(0, 0.1),
+        about="How far a deck's callus stands out inside the outer lip.")
+    teeth: int = key(8, (0, 30), slider=Span(scale="whole"),
+        about="How many there are on a deck's free edge.")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -43,6 +55,32 @@ class Shelf(SculptureKind):
     def attachments(
         self, wall: Part | None, surface: SculpturedSurface, fineness: Fineness
     ) -> list[Part]:
+        sweep = surface.sweep
+        if self.thickness is None or not _bears_a_deck(sweep):
+            return [self._plate(surface, fineness)]
+        # A deck lies within the wall's outline, and a larva has none.
+        if wall is None or sweep.until - sweep.first < YOUNGEST:
+            return []
+        size = float(sweep.size(np.array([sweep.until]))[0])
+        deck = Deck(
+            along=self.along, reach=size * self.reach, thickness=size * self.thickness,
+            bulge=size * self.bulge, ledge=size * self.ledge, teeth=self.teeth,
+        )  # fmt: skip
+        return [deck.part(wall, surface, fineness)]
+
+    def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
+        spokes, steps = samples(self.teeth, fineness)
+        return 0 if self.thickness is None else 2 * spokes * (2 * steps + 1)
+
+    def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(sweep)
+        if self.thickness is not None and not _bears_a_deck(sweep):
+            yield "thickness", f"a deck needs a wall, and {YOUNGEST:g} whorls that touch"
+        for name in ("bulge", "ledge", "teeth"):
+            if self.thickness is None and getattr(self, name) != getattr(Shelf, name):
+                yield name, "it needs `thickness`"
+
+    def _plate(self, surface: SculpturedSurface, fineness: Fineness) -> Part:
         """A closed half oval in the plane of the lip, with its two corners rooted in the wall."""
         sweep, steps = surface.sweep, fineness.samples(40, 8)
         until = np.array([sweep.until])
@@ -54,7 +92,11 @@ class Shelf(SculptureKind):
         points = chord[:, None] + float(sweep.size(until)[0]) * self.reach * section
         if np.cross(end - start, away) @ forward < 0:
             points = points[::-1]
-        return [grid_part(points, until, MID_LIP, Region.CALLUS, grid_normals(points, ring=True))]
+        return grid_part(points, until, MID_LIP, Region.CALLUS, grid_normals(points, ring=True))
+
+
+def _bears_a_deck(sweep: Sweep) -> bool:
+    return sweep.lip.touching and sweep.thickness > 0 and -sweep.first >= YOUNGEST
 
 
 def _sections(along: Array, around: Array) -> tuple[Array, Array]:

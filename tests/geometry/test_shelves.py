@@ -2,10 +2,18 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+import shapely
 import trimesh
+from hypothesis import given, settings, strategies as st
+from mesh_facts import unmatched_edges, volume, winding_numbers
+from scipy.signal import find_peaks
+from test_facing_outward import between, seen_from_behind
 
-from shells.geometry import DRAFT, Coil, FormError, Profile, Shelf, Spiral, Wall
+from shells.geometry import DRAFT, NORMAL, Coil, FormError, Profile, Shelf, Spiral, Wall
+from shells.geometry.meshes.bvh import BVH
 from shells.geometry.meshes.detail import Fineness
+from shells.geometry.meshes.part import Region
+from shells.geometry.sculpture.deck import plane_of, samples
 from shells.geometry.sculpture.kind import sculptured
 
 SHELF = Shelf(along=(0.15, 0.9), reach=30)
@@ -54,3 +62,110 @@ def test_a_shelfs_free_edge_is_a_bay_between_its_two_corners():
     middle = (top + bottom) / 2
     level = vertices[np.abs(vertices[:, 2] - middle[2]) < 2]
     assert level[:, 0].max() < middle[0] - 0.05 * SHELF.reach
+
+
+DECK = Shelf(along=(0.15, 0.82), reach=36, thickness=4, bulge=1.5, ledge=1, teeth=9)
+NERITE = Coil(
+    spiral=Spiral(turns=2.5, expansion=2.6),
+    aperture=Profile(
+        points=(
+            (14, 12, 72), (31, 16, 50), (46, 29, 22), (56, 47, 6), (58, 66, -5), (52, 84, -15),
+            (39, 96, -25), (25, 98, -38), (12, 91, -75), (0, 76, -150),
+        ),
+        lip_end=8,
+    ),
+    wall=Wall(thickness=3.4),
+)  # fmt: skip
+
+
+def wall_and_deck(until=0.0, **changes):
+    """In the units of the curve."""
+    form = replace(NERITE, sculpture=(replace(DECK, **changes),))
+    (part,) = form.unscaled_parts(DRAFT, until, None)
+    on_deck = part.region[part.faces[:, 0]] == Region.CALLUS
+    return part.with_faces(part.faces[~on_deck]), part.with_faces(part.faces[on_deck])
+
+
+def spokes_of(teeth):
+    return samples(teeth, Fineness(1, (DRAFT.tolerance / NORMAL.tolerance) ** 0.5))[0]
+
+
+def opening(deck, teeth=DECK.teeth):
+    """The hole in a deck, seen square on. x runs along the free edge, and y towards it."""
+    plane = plane_of(sculptured(NERITE.sweep(), (), None), DECK.along)
+    flat = plane.local(deck.vertices)[:, :2].reshape(-1, spokes_of(teeth) + 1, 2)
+    nearest = np.linalg.norm(flat, axis=-1).argmin(axis=0)
+    return shapely.Polygon(flat[nearest, np.arange(len(nearest))])
+
+
+def test_a_deck_is_one_ring_round_a_d_with_round_corners():
+    _, deck = wall_and_deck(teeth=0)
+    mesh = trimesh.Trimesh(deck.vertices, deck.faces)
+    assert mesh.is_volume and mesh.euler_number == 0
+    hole = opening(deck, 0)
+    left, bottom, right, top = hole.bounds
+    inset = 0.15 * (top - bottom)
+    flat, arched = (
+        (hole & shapely.LineString([(left, y), (right, y)])).length
+        for y in (top - inset, bottom + inset)
+    )
+    assert flat > 1.4 * arched
+    assert hole.buffer(-3).buffer(3).area > 0.998 * hole.area
+
+
+@pytest.mark.parametrize("until", [0.0, -0.4])
+def test_a_deck_is_rooted_in_the_wall_all_the_way_round(until):
+    wall, deck = wall_and_deck(until)
+    border = deck.vertices[: spokes_of(DECK.teeth) + 1]
+    gaps = np.linalg.norm(BVH(wall.vertices[wall.faces]).nearest(border)[1], axis=1)
+    outside = winding_numbers(wall, border[::3]) < 0.5
+    assert (gaps[::3][outside] < 0.1 * DECK.thickness).all()
+    assert outside.mean() < 0.2
+
+
+@pytest.mark.parametrize("teeth", [5, 12])
+def test_a_deck_has_its_number_of_teeth(teeth):
+    x, y = shapely.get_coordinates(opening(wall_and_deck(teeth=teeth)[1], teeth).exterior).T
+    free = (y > 0) & (np.abs(x) < 0.7 * np.abs(x).max())
+    x, y = x[free][np.argsort(x[free])], y[free][np.argsort(x[free])]
+    jutting = np.polyval(np.polyfit(x, y, 4), x) - y
+    assert len(find_peaks(jutting, prominence=0.25)[0]) == teeth
+
+
+def test_a_ledge_narrows_the_opening_and_a_bulge_raises_the_deck():
+    plain, ledged = (wall_and_deck(ledge=x)[1] for x in (1, 4))
+    assert opening(ledged).within(opening(plain).buffer(0.2))
+    moved = np.linalg.norm(ledged.vertices - plain.vertices, axis=1)
+    assert moved[plain.vertices[:, 0] > 45].max() == pytest.approx(3, rel=0.1)
+    flat, swollen = (wall_and_deck(bulge=x)[1].vertices for x in (0, 4))
+    assert np.linalg.norm(swollen - flat, axis=1).max() == pytest.approx(4, rel=0.2)
+
+
+@settings(max_examples=6, derandomize=True, deadline=None)
+@given(
+    st.builds(
+        Shelf, along=st.tuples(between(0, 0.45), between(0.55, 1.1)), reach=between(5, 60),
+        thickness=between(0.5, 8), bulge=between(0, 8), ledge=between(0, 8),
+        teeth=st.integers(0, 30),
+    ),
+    st.sampled_from([NERITE, GLOBE]), st.sampled_from(["left", "right"]), between(-1, 0, 0),
+)  # fmt: skip
+def test_any_deck_is_closed_and_faces_outward(shelf, coil, hand, until):
+    form = replace(coil, sculpture=(shelf,), spiral=replace(coil.spiral, hand=hand))
+    (part,) = form.parts(DRAFT, until)
+    deck = part.with_faces(part.faces[part.region[part.faces[:, 0]] == Region.CALLUS])
+    assert unmatched_edges(part) == 0 and volume(deck) > 0
+    assert seen_from_behind(part) <= 0.01
+
+
+def test_a_larva_has_no_deck_and_a_free_tube_has_a_plate():
+    assert not len(wall_and_deck(-2.0)[1].faces)
+    free = Coil(spiral=Spiral(turns=0.8), sculpture=(Shelf(reach=0.5, thickness=0.1),))
+    assert [key for key, _ in free.idle_keys()] == ["sculpture[0].thickness"]
+    assert (free.parts(DRAFT)[0].region == Region.CALLUS).any()
+
+
+def test_the_keys_of_a_deck_are_idle_on_a_plate():
+    form = replace(GLOBE, sculpture=(replace(SHELF, bulge=1),))
+    assert list(form.idle_keys()) == [("sculpture[0].bulge", "it needs `thickness`")]
+    assert not list(replace(GLOBE, sculpture=(DECK,)).idle_keys())
