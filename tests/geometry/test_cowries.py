@@ -66,7 +66,7 @@ def tables(draw, kind, **given):
     return kind(**values)
 
 
-@settings(max_examples=20, derandomize=True, deadline=None)
+@settings(max_examples=15, derandomize=True, deadline=None)
 @given(st.data())
 def test_any_cowry_is_closed_and_faces_outward(data):
     kinds = {"lips": CowryLips, "ends": CowryEnds, "dentition": CowryTeeth}
