@@ -17,6 +17,7 @@ from .ribs import Ribs
 from .scales import Scales
 from .shelf import Shelf
 from .spines import Spines
+from .wing import Wing
 
 Sculpture = (
     Ribs
@@ -32,4 +33,5 @@ Sculpture = (
     | Shelf
     | Scales
     | Radials
+    | Wing
 )

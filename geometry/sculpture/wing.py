@@ -1,0 +1,248 @@
+"""Wing: the adult's lip, spread into a thick web with grooved fingers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
+from numbers import Real
+from typing import ClassVar
+
+import numpy as np
+
+from ...base.errors import FormError
+from ...base.frozen import store
+from ...base.keys import CURVE_UNITS, DEGREES, LARGEST, POSITIVE, REQUIRED, TURNS, Span, key, keyed
+from ..arrays import Array, monotone_cubic, smoothstep
+from ..sweep.displacement import NOWHERE, Activity, Displacement
+from ..sweep.smooth import Sweep
+from .kind import NO_WALL, SculptureKind
+
+FINGERS_BEGIN = 0.6  # of the way through the wing's growth
+TIP = 0.4  # a finger's thickness at its tip, as a fraction of that at its root
+RIDGE = 0.5  # height of a finger's back, as a fraction of its width
+GROOVE = 0.7  # depth of the groove in its front, as a fraction of its thickness
+WEBBED = 0.4  # the fraction of a finger's length up which the web may curve
+FLANK = 1.8  # half-widths from its middle, within which a finger moves as one piece
+FINGER_KNOTS = (-1.8, -1.0, -0.5, 0, 0.5, 1.0, 1.8)  # in half-widths
+FOR_EACH_FINGER = ("length", "width", "rise", "curl", "hook")
+
+_for_each = partial(key, None)
+
+
+@keyed
+class Wing(SculptureKind):
+    """A lip that spreads at maturity, as in a conch, a spider conch or a pelican's foot."""
+
+    kind: ClassVar[str] = "wing"
+    # fmt: off
+    reach: float = key(REQUIRED, (0, LARGEST), CURVE_UNITS, Span(0, 1),
+        about="How far the web stands out from the whorl.")
+    along: tuple[float, float] = key((0.0, 0.9), (-0.2, 1.2), rising=True,
+        about="The range of `edge` that spreads.")
+    turns: float = key(0.1, (0.01, 0.5), TURNS, about="How far behind the lip it begins.")
+    thickness: float | None = key(None, POSITIVE, CURVE_UNITS,
+        about="Of the web. Left out, it is twice the wall's.")
+    sweep: float = key(0.0, (-45, 45), DEGREES, Span(), about="How far it leans backward.")
+    at: tuple[float, ...] | None = _for_each(lambda own: own.along,
+        about="The `edge` of each finger, from the top down.")
+    length: tuple[float, ...] | None = _for_each(POSITIVE, CURVE_UNITS,
+        about="Of the fingers beyond the web: one for all, or one for each, as in the next keys.")
+    width: tuple[float, ...] | None = _for_each(POSITIVE, CURVE_UNITS,
+        about="Halfway along a finger. Left out, it is twice the thickness.")
+    rise: tuple[float, ...] | None = _for_each((-120, 120), DEGREES,
+        about="Where a finger points: 0 is straight out and 90 is towards the apex. Left out, it "
+        "is square to the lip.")
+    curl: tuple[float, ...] | None = _for_each((-90, 90), DEGREES,
+        about="How much further its tip bends towards the apex.")
+    hook: tuple[float, ...] | None = _for_each((-90, 90), DEGREES,
+        about="How much further its tip bends backward.")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        for name in ("at", *FOR_EACH_FINGER):
+            if isinstance(getattr(self, name), Real):
+                store(self, name, (getattr(self, name),))
+        super().__post_init__()
+        fingers = len(self.at or ())
+        for name in FOR_EACH_FINGER if fingers else ():
+            given = len(getattr(self, name) or ())
+            if given not in (1, fingers) and (given or name == "length"):
+                raise FormError(f"{name} needs 1 or {fingers} values, got {given}")
+        if (np.diff([self.along[0], *(self.at or ()), self.along[1]]) <= 0).any():
+            raise FormError("at must list the fingers by rising edge, all inside `along`")
+        if (np.diff(self.rise or ()) > 0).any():
+            raise FormError("rise must fall from each finger to the next, or they would cross")
+
+    def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
+        progress = np.append(np.linspace(0, FINGERS_BEGIN, 7), np.linspace(FINGERS_BEGIN, 1, 9))
+        spreading = _Spreading(
+            sweep=sweep, wing=self, outer=1, inner=1, makes_outline=True,
+            offsets=np.array([[self.reach + max(self.length or (0,)), 0, 0]]),
+            turn_lines=self.turns * (progress - 1),
+        )  # fmt: skip
+        return [spreading]
+
+    def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(sweep)
+        for name in FOR_EACH_FINGER:
+            if getattr(self, name) and not self.at:
+                yield name, "`at` places no finger"
+        if self.thickness and not sweep.thickness:
+            yield "thickness", NO_WALL
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Spreading(Displacement):
+    """Each point of the lip stops going round, and travels outward along a path of its own."""
+
+    wing: Wing
+
+    def lead(self, turn: Array, arc: Array) -> Array:
+        progress = self._progress(turn)
+        slowed = (1 - progress) * (1 - (1 - progress) ** 2 * (1 + 2 * progress))
+        return self.wing.turns * slowed * self._web(self.sweep.lip.edge_of_arc(arc))
+
+    def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
+        turn, arc = np.broadcast_arrays(turn, arc)
+        offsets, late = np.zeros((*turn.shape, 3)), turn > -self.wing.turns
+        if late.any():
+            offsets[late] = self._offsets(turn[late], arc[late], inner)
+        return offsets
+
+    def arc_knots(self, tolerance: float) -> Array:
+        edges = self._at[:, None] + np.outer(self._half_widths, FINGER_KNOTS)
+        return self.sweep.lip.arc_of_edge(np.append(edges, self.wing.along))
+
+    def probes(self) -> tuple[Array, Array]:
+        return NOWHERE, self.sweep.lip.arc_of_edge(self._at)
+
+    def _offsets(self, turn: Array, arc: Array, inner: bool) -> Array:
+        """(n, 3) at (n,) places."""
+        wing, sweep, facing = self.wing, self.sweep, self.sweep.curve.facing
+        edge, progress = sweep.lip.edge_of_arc(arc), self._progress(turn)
+        beside = np.abs(edge[:, None] - self._at) / self._half_widths  # (n, fingers)
+        inside = self._window(edge, 0.02, 0.02)
+
+        # How far along its path each point has come, across the web and then along a finger.
+        web = wing.reach * self._web(edge) * progress**2.5
+        outline = self._outline(edge, beside) * inside
+        finger = outline * np.clip((progress - FINGERS_BEGIN) / (1 - FINGERS_BEGIN), 0, 1) ** 1.5
+        out = np.minimum(finger / self._between(edge, self._each("length"), 1.0), 1)
+        rise, aft = self._rise(edge), np.full_like(edge, np.radians(wing.sweep))
+        curl, hook = (
+            out * np.radians(self._between(edge, self._each(x))) for x in ("curl", "hook")
+        )
+        bending = sum(_axes(rise + t * curl, aft + t * hook)[0] for t in (1 / 6, 1 / 2, 5 / 6)) / 3
+        offsets = web[:, None] * _axes(rise, aft)[0] + finger[:, None] * bending
+        _, aside, front = _axes(rise + curl, aft + hook)
+
+        # A finger keeps its width, however it slants to the lip and however it curls.
+        spread = np.tanh((web + finger) / (2 * self._thickness))
+        tangent = sweep.curve.at(arc, self._tangents)
+        on_lip, in_finger = (
+            self._off_centre(edge, half)[:, None]
+            for half in (self._half_widths * self._lip_length, self._widths / 2)
+        )
+        opened = np.tanh((web + finger) / (3 * self._widths.max(initial=self._thickness)))
+        offsets += opened[:, None] * (in_finger * facing * aside - on_lip * tangent)
+
+        # Its back is a ridge, and its front has a groove that runs on into the aperture.
+        slender = spread * (1 - (1 - TIP) * out)
+        ridge = (RIDGE * self._widths * np.exp(-(beside**2) / 1.3)).sum(axis=1) * inside
+        forward = -ridge
+        if inner:
+            groove = GROOVE * np.minimum(np.exp(-((beside / 0.45) ** 2)).sum(axis=1), 1)
+            forward = self._thickness - groove * (self._thickness + ridge)
+        offsets += (slender * forward)[:, None] * front
+        offsets[:, 2] *= facing
+        if inner:  # across a plate the wall's thickness lies along the growth
+            offsets -= spread[:, None] * (
+                sweep.unplaced(turn, arc, inner=True) - sweep.unplaced(turn, arc)
+            )
+        return offsets
+
+    def _outline(self, edge: Array, beside: Array) -> Array:
+        """How far the lip reaches beyond the web: fingers, with a bay between each two."""
+        wing, length = self.wing, self._each("length")
+        gaps, away = np.diff([wing.along[0], *self._at, wing.along[1]]), edge[:, None] - self._at
+        bay = np.maximum(1 - np.abs(away) / np.where(away < 0, gaps[:-1], gaps[1:]) / 0.6, 0) ** 2
+        webbed = np.minimum(WEBBED * length, 2 * self._widths)
+        rounded = bay + (1 - bay) * np.exp(-4 * beside**2)  # or the tip would be a cusp
+        return ((length - webbed) / (1 + beside**3.2) + webbed * rounded).sum(axis=1)
+
+    def _progress(self, turn: Array) -> Array:
+        return np.clip(1 + turn / self.wing.turns, 0, 1)
+
+    def _window(self, edge: Array, above: float, below: float) -> Array:
+        """1 on the wing, and 0 past its ends, after fading over these fractions of it."""
+        low, high = self.wing.along
+        top, bottom = low + above * (high - low), high - below * (high - low)
+        return smoothstep(edge, low, top) * smoothstep(edge, high, bottom)
+
+    def _web(self, edge: Array) -> Array:
+        return self._window(edge, 0.08, 0.3)
+
+    def _each(self, name: str) -> Array:
+        """A key's value for each finger, or 0 if it is left out."""
+        return np.resize(np.array(getattr(self.wing, name) or 0, float), len(self._at))
+
+    def _between(self, edge: Array, values: Array, otherwise: float = 0.0) -> Array:
+        """Each finger's value across that finger, and a smooth change from one to the next."""
+        if not len(values):
+            return np.full_like(edge, otherwise)
+        return monotone_cubic(edge, self._sides, np.repeat(values, 2))
+
+    def _off_centre(self, edge: Array, half_widths: Array) -> Array:
+        """The distance from the middle of a finger of this size, which dies away between them."""
+        (low, high), distances = self.wing.along, np.outer(half_widths, (-FLANK, FLANK)).ravel()
+        return np.interp(edge, [low, *self._sides, high], [0, *distances, 0])
+
+    def _rise(self, edge: Array) -> Array:
+        """The direction of each path in the lip's plane. It only falls, so no two paths cross."""
+        places = self._at if self.wing.at else np.linspace(*self.wing.along, 9)[1::2]
+        if self.wing.at and self.wing.rise:
+            return self._between(edge, np.radians(self._each("rise")))
+        curve, arcs = self.sweep.curve, self.sweep.lip.arc_of_edge(places)
+        outward, up, _ = curve.at(arcs, curve.normals()).T
+        square = np.minimum.accumulate(curve.facing * np.unwrap(np.arctan2(up, outward)))
+        square *= curve.facing
+        return self._between(edge, square) if self.wing.at else monotone_cubic(edge, places, square)
+
+    @property
+    def _at(self) -> Array:
+        return np.array(self.wing.at or ())
+
+    @cached_property
+    def _tangents(self) -> Array:
+        return self.sweep.curve.tangents() * (1, 1, 0)
+
+    @property
+    def _lip_length(self) -> float:
+        return self.sweep.curve.length * (self.sweep.lip.end - self.sweep.lip.start)
+
+    @property
+    def _thickness(self) -> float:
+        return self.wing.thickness or 2 * self.sweep.thickness or 0.02 * self._lip_length
+
+    @property
+    def _widths(self) -> Array:
+        return self._each("width") if self.wing.width else self._each("width") + 2 * self._thickness
+
+    @cached_property
+    def _half_widths(self) -> Array:
+        """In edge. Fingers that crowd each other on the lip begin narrower, and then widen."""
+        gaps = np.diff([self.wing.along[0], *self._at, self.wing.along[1]])
+        room = 0.35 * np.minimum(gaps[:-1], gaps[1:]) / FLANK
+        return np.minimum(self._widths / 2 / self._lip_length, room)
+
+    @cached_property
+    def _sides(self) -> Array:
+        """The edges of each finger's two flanks: (2 fingers,), rising."""
+        flanks = np.outer(self._half_widths, (-FLANK, FLANK))
+        return (self._at[:, None] + flanks).ravel()
+
+
+def _axes(rise: Array, aft: Array) -> tuple[Array, Array, Array]:
+    """A path's heading, its side away from the apex, and its front: (n, 3) in the curve's axes."""
+    level = np.stack([np.cos(rise), np.sin(rise), np.zeros_like(rise)], axis=-1)
+    cos, sin, forward = np.cos(aft)[:, None], np.sin(aft)[:, None], np.array([0, 0, 1.0])
+    return cos * level - sin * forward, np.cross(level, forward), sin * level + cos * forward

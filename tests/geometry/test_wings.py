@@ -1,0 +1,85 @@
+"""A wing reaches as far as it is told, is thick and grooved, and leaves the wall closed."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings, strategies as st
+from mesh_facts import fraction_facing_against_normals, unmatched_edges, volume
+
+from shells.geometry import DRAFT, Coil, FormError, Profile, Spiral, Wall
+from shells.geometry.sculpture import Wing
+from shells.geometry.sculpture.kind import sculptured
+
+BODY = ((14, 22), (22, 30), (21, 46), (16, 62), (9, 76), (4, 88), (0, 100))
+CONCH = Coil(
+    spiral=Spiral(turns=2.5, expansion=1.5), aperture=Profile(points=BODY), wall=Wall(thickness=1.5)
+)
+HAND = Wing(reach=10, thickness=3, at=(0.2, 0.5), length=(30, 20), width=6, rise=(30, 0))
+
+
+def lip(wing, edge, inner=False):
+    """Points of the lip as outward, forward and up."""
+    sweep = CONCH.sweep()
+    arc = sweep.lip.arc_of_edge(np.array(edge))
+    surface = sculptured(sweep, [wing] if wing else [], None)
+    return surface.points(np.zeros_like(arc), arc, inner=inner) * (1, -1, 1)
+
+
+@settings(max_examples=10)
+@given(
+    st.builds(
+        Wing, reach=st.floats(0, 30), turns=st.floats(0.03, 0.3), sweep=st.floats(-30, 30),
+        thickness=st.none() | st.floats(1, 5), at=st.sampled_from([None, (0.3,), (0.1, 0.2, 0.6)]),
+        length=st.floats(1, 40), width=st.none() | st.floats(2, 10), curl=st.floats(-50, 50),
+        hook=st.floats(-50, 50),
+    ),
+    st.sampled_from([0.0, -0.02]),
+    st.sampled_from(["right", "left"]),
+)  # fmt: skip
+def test_a_winged_shell_is_closed_and_faces_outward(wing, until, hand):
+    coil = replace(CONCH, spiral=replace(CONCH.spiral, hand=hand), sculpture=(wing,))
+    (wall,) = coil.parts(DRAFT, until)
+    assert unmatched_edges(wall) == 0 and volume(wall) > 0
+    assert fraction_facing_against_normals(wall) < 0.01
+
+
+def test_a_finger_has_its_length_and_direction():
+    moved = lip(HAND, HAND.at) - lip(None, HAND.at)
+    assert np.hypot(moved[:, 0], moved[:, 2]) == pytest.approx([40, 30], abs=0.1)
+    assert np.degrees(np.arctan2(moved[:, 2], moved[:, 0])) == pytest.approx([30, 0], abs=0.1)
+
+
+def test_curl_and_hook_bend_a_finger_up_and_back():
+    straight = lip(HAND, [0.5])[0]
+    # The end of a circular arc of 60 degrees stands off its first tangent by 0.477 of its length.
+    assert lip(replace(HAND, curl=60), [0.5])[0, 2] - straight[2] == pytest.approx(9.5, abs=0.3)
+    assert lip(replace(HAND, hook=60), [0.5])[0, 1] - straight[1] == pytest.approx(-9, abs=0.7)
+
+
+def test_the_web_has_its_thickness_and_a_finger_has_a_groove():
+    web = Wing(reach=20, thickness=3)
+    assert lip(web, [0.4], inner=True) - lip(web, [0.4]) == pytest.approx(
+        np.array([[0, 3, 0]]), abs=0.03
+    )
+    left, middle, right = lip(HAND, [0.48, 0.5, 0.52], inner=True)[:, 1]
+    assert middle < min(left, right) - 1
+
+
+def test_a_young_shell_has_no_wing():
+    turn, edge = np.array([[-0.11]]), np.linspace(0, 1, 9)
+    winged = replace(CONCH, sculpture=(HAND,))
+    assert winged.unscaled_points(turn, edge) == pytest.approx(CONCH.unscaled_points(turn, edge))
+
+
+@pytest.mark.parametrize(
+    "change", [{"rise": (0, 30)}, {"at": (0.5, 0.2)}, {"length": None}, {"curl": (1, 2, 3)}]
+)
+def test_fingers_that_cannot_be_built_name_their_key(change):
+    with pytest.raises(FormError, match=f"^{next(iter(change))} "):
+        replace(HAND, **change)
+
+
+def test_the_keys_of_fingers_are_idle_without_any():
+    coil = replace(CONCH, sculpture=(Wing(reach=5, curl=20),))
+    assert [name for name, _ in coil.idle_keys()] == ["sculpture[0].curl"]
