@@ -6,17 +6,22 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...base.keys import Span, key, keyed
-from ..arrays import Array, Indices, unit
+from ...base.keys import CURVE_UNITS, FRACTION, LARGEST, Span, key, keyed
+from ..arrays import Array, Indices, Mask, unit
 from ..meshes.detail import Fineness
-from ..meshes.grids import grid_part
+from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region, joined, part_in
 from ..meshes.topology import border_edges
 from ..sweep.displacement import Activity, Displacement
 from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep
 from .knobs import Knobs
+from .outgrowths import ROOT_DEPTH, normals_at, standing
 from .waves import wave_in_time
+
+# A rim's section, from its foot to its crest and down inside: radii in bores, and heights in rims.
+RIM = ((2.2, 0), (1.8, 0.1), (1.4, 0.48), (1.2, 0.88), (1.08, 1), (0.96, 0.9), (0.9, 0.55))
+PLUG = (0.8, 0.45, 0)  # the radii of the dome that seals it
 
 
 @keyed
@@ -30,6 +35,10 @@ class Holes(Knobs):
         about="How many are pierced; the animal has sealed the older ones.")
     bore: float = key(0.45, (0.05, 0.7), slider=Span(0.1, 0.7),
         about="Width of a hole, as a fraction of its knob's.")
+    rim: float = key(0.0, (0, LARGEST), CURVE_UNITS, Span(0, 0.1, "square"),
+        about="Height of the collar round each hole, open or sealed, above its knob.")
+    plug: float = key(0.7, FRACTION, slider=Span(),
+        about="How far the rim of a sealed hole is filled: 1 makes a knob, and less a dimple.")
     # fmt: on
 
     def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
@@ -44,21 +53,75 @@ class Holes(Knobs):
 
     def cut(self, wall: Part, surface: SculpturedSurface, fineness: Fineness) -> Part:
         """The wall with those holes open that are complete and not yet sealed."""
-        sweep, room = surface.sweep, 1.3 * self._reach[0]
-        crests = wave_in_time(self, sweep.first).crests
-        crests = crests[
-            (crests + room < sweep.until) & (crests - room > sweep.apex.first_turn(True))
-        ]
-        sides = max(round(28 / fineness.coarseness), 8)
-        around = np.linspace(0, tau, sides, endpoint=False) - tau / 2
-        for crest in crests[max(len(crests) - self.open, 0) :]:
+        crests, is_open = self._crests(surface.sweep)
+        around = _around(fineness)
+        for crest in crests[is_open]:
             wall = _pierced(wall, surface, np.array([crest, self._edge]), self._reach, around)
         return wall
 
+    def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
+        rims = len(self._rimmed(surface, fineness)[0])
+        return rims * 2 * (len(RIM) + len(PLUG)) * len(_around(fineness))
+
+    def attachments(
+        self, wall: Part | None, surface: SculpturedSurface, fineness: Fineness
+    ) -> list[Part]:
+        """A ring round each open hole, and the same ring with a plug in it on each sealed one."""
+        crests, heights, is_open = self._rimmed(surface, fineness)
+        # A height of -1 lies under the surface, where the mesh closes.
+        ring = [(RIM[0][0], -1), *RIM, (RIM[-1][0], -1), (RIM[0][0], -1)]
+        dome = [(radius, self.plug * (1.25 - 0.3 * radius**2)) for radius in PLUG]
+        filled = [(radius, max(height, self.plug * (radius < 1))) for radius, height in RIM]
+        sections = (is_open, ring), (~is_open, [(0, -1), ring[0], *filled, *dome])
+        return [
+            self._turned(surface, crests[some], heights[some], np.array(section), fineness)
+            for some, section in sections
+            if some.any()
+        ]
+
     def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
         yield from super().idle_keys(sweep)
-        if not self.open and self.bore != Holes.bore:
+        if not self.open and not self.rim and self.bore != Holes.bore:
             yield "bore", "no hole is open"
+        if not self.rim and self.plug != Holes.plug:
+            yield "plug", "rim is 0"
+
+    def _crests(self, sweep: Sweep) -> tuple[Array, Mask]:
+        """The turn of each hole that is complete, and whether it is still open."""
+        crests, room = wave_in_time(self, sweep.first).crests, 1.3 * self._reach[0]
+        crests = crests[
+            (crests + room < sweep.until) & (crests - room > sweep.apex.first_turn(True))
+        ]
+        return crests, np.arange(len(crests))[::-1] < self.open
+
+    def _rimmed(self, surface: SculpturedSurface, fineness: Fineness) -> tuple[Array, Array, Mask]:
+        """The same for the holes whose rims can be seen, with the height of each between."""
+        sweep, (crests, is_open) = surface.sweep, self._crests(surface.sweep)
+        heights = self.rim * sweep.size(crests) * wave_in_time(self, sweep.first)(crests)
+        arc = sweep.lip.arc_of_edge(np.full_like(crests, self._edge))
+        kept = standing(surface, crests, arc, self.turns) & (heights > fineness.tolerance)
+        return crests[kept], heights[kept], is_open[kept]
+
+    def _turned(
+        self, surface: SculpturedSurface, crests: Array, heights: Array, section: Array,
+        fineness: Fineness,
+    ) -> Part:  # fmt: skip
+        """A section (k, 2) of radii and heights, turned about each of these holes."""
+        sweep, around = surface.sweep, _around(fineness)
+        around, (radius, lift) = np.append(around, around[0]), section.T[..., None]
+        turn = crests[:, None, None] + self._reach[0] * radius * np.cos(around)
+        turn = np.clip(turn, sweep.first, sweep.until)
+        edge = self._edge - self._reach[1] * radius * np.sin(around) + np.zeros_like(turn)
+        arc, depth = sweep.lip.arc_of_edge(edge), ROOT_DEPTH * sweep.thickness * sweep.size(turn)
+        # The side of a rim that lies behind stands highest, so that the hole looks forward.
+        raised = heights[:, None, None] * lift * (1 - 0.25 * np.cos(around) * np.minimum(radius, 1))
+        lift = np.where(lift < 0, -0.5 * depth, raised - 0.04 * depth)
+        points = surface.points(turn, arc) + lift[..., None] * normals_at(sweep, turn, arc)
+        # What is buried must not shade the foot, so it takes the nearest visible row's normals.
+        first, last = np.flatnonzero(section[:, 1] >= 0)[[0, -1]]
+        normals = grid_normals(points[:, first : last + 1], ring=True)
+        rows = np.clip(np.arange(len(section)), first, last) - first
+        return grid_part(points, turn, edge, Region.OUTSIDE, normals[:, rows])
 
     @property
     def _edge(self) -> float:
@@ -69,6 +132,11 @@ class Holes(Knobs):
         """A hole's half-widths, in turns and in edge."""
         low, high = self.along or (0, 1)
         return self.bore / 2 * np.array([self.width / self.per_turn, self.breadth * (high - low)])
+
+
+def _around(fineness: Fineness) -> Array:
+    """The angles of a hole's corners."""
+    return np.linspace(0, tau, max(round(28 / fineness.coarseness), 8), endpoint=False) - tau / 2
 
 
 def _pierced(
