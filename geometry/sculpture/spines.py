@@ -23,6 +23,7 @@ from .outgrowths import ROOT_DEPTH, by_steps, normals_at, standing
 from .troughs import Stems, trough_triangles, troughs
 
 WOBBLE = 15  # degrees by which the most irregular spines stray
+FROND_REACH = 0.25  # to each side, as a fraction of its length
 MOST_COLUMNS = 7  # on each side of an open spine's back
 
 _angle = partial(key, 0.0, (-120, 120), DEGREES)
@@ -99,6 +100,8 @@ class Spines(SculptureKind):
         length, radius = size * fraction * max(self.length), size * self.radius * np.sqrt(fraction)
 
         # Keep those that have grown, are large enough to see, and are not yet dissolved.
+        if self.branches:  # a frond goes as soon as its branches are in the way
+            arc = arc + FROND_REACH * length / size / sweep.curve.length
         kept = standing(surface, turn, arc, self.turns) & (length > 4 * fineness.tolerance)
         return [values[kept] for values in (turn, edge, length, radius, random)]
 
