@@ -1,28 +1,42 @@
 """Two valves, each a coil that widens so fast that it never completes a turn."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
-from math import atan, cos, exp, hypot, log, pi, radians, sin, tau
+from math import atan, exp, hypot, log, pi, radians, tau
 from typing import ClassVar
 
 import numpy as np
 
 from ...base.checks import check_form
+from ...base.errors import FormError
 from ...base.frozen import store
 from ...base.keys import CURVE_UNITS, DEGREES, Span, key, keyed
-from ..arrays import Array, rotation, smoothstep
+from ..arrays import Array, Mask, longest_side, rotation
 from ..curves.apertures import Bezier, Curve, Outline, corners_key
 from ..curves.frames import Frame
 from ..curves.spiral import Spiral
 from ..curves.splines import spline_segments
-from ..meshes.detail import FEWER, NORMAL, Detail, check_triangles
-from ..meshes.grids import face_normals_at, grid_normals, grid_part
-from ..meshes.part import MID_LIP, Part, Region, joined
+from ..meshes.detail import FEWER, NORMAL, Detail, Fineness, check_triangles
+from ..meshes.part import Part, joined
 from ..sculpture import Folds, Sculpture
 from ..sculpture.kind import NO_WALL
 from ..sweep.displacement import Activity
 from ..sweep.wall import Wall
+from ..valves.ears import Ears
+from ..valves.escutcheon import Escutcheon
+from ..valves.feature import LEFT, RIGHT, Pair, ValveFeature
+from ..valves.interlock import Interlock, alternating
+from ..valves.keel import Keel
+from ..valves.ligament import half_ligament, joined_halves, ligament_part, plain_ligament
+from ..valves.lunule import Lunule
+from ..valves.scars import Scars
+from ..valves.seat import seated, zigzag_under
+from ..valves.shaping import shaped
+from ..valves.sharing import ValveActivity, on_both_halves, own_edge, shared_edge
+from ..valves.shut_valve import ShutValve
+from ..valves.teeth import HingeTeeth
+from ..valves.warp import Warp
 from .coil import Coil, forget_if_huge, sculpture_key, wall_key
 from .protocol import STANCES, Chart, PlacedSweep, length_key
 
@@ -30,6 +44,7 @@ LARVA = 0.012  # size at which a valve begins, as a fraction of the adult's
 MOST_TURNS = 0.8
 HINGE_REACH = 0.11  # of the outline, on each side of the beak
 CLAM = ((0, 0), (-0.25, 0.12), (-0.42, 0.5), (0.1, 0.8), (0.65, 0.45), (0.4, 0.1))
+SIDES, NAMES = (LEFT, RIGHT), ("left valve", "right valve")
 UMBO_TURNS = 0.15  # what is older than this may pass through the other valve
 
 
@@ -67,6 +82,20 @@ class Bivalve:
         "round the left valve and on round the right, so that each has its own.")
     wall: Wall = wall_key()
     sculpture: tuple[Sculpture, ...] = sculpture_key()
+    right_sculpture: tuple[Sculpture, ...] | None = key(None,
+        about="The right valve's own sculpture, where the two differ.")
+    curl: float = key(0.0, (-90, 90), DEGREES, Span(-30, 80),
+        about="How far the beak turns forward; backward if negative. The rim beside it follows.")
+    plumpness: float = key(0.0, (0, 1), slider=Span(0, 0.6),
+        about="The fraction by which a valve is deeper than its expansion makes it. It gains most "
+        "near the rim, which becomes blunt.")
+    lunule: Lunule | None = key(None, about="The hollow in front of the beaks.")
+    escutcheon: Escutcheon | None = key(None, about="The groove in which the ligament lies.")
+    keel: Keel | None = key(None, about="A ridge from the beak to the rim.")
+    ears: Ears | None = key(None, about="A scallop's flat wings, and its notch.")
+    interlock: Interlock | None = key(None, about="Ribs that mesh at a zigzag rim.")
+    teeth: HingeTeeth | None = key(None, about="The teeth and sockets of the hinge.")
+    scars: Scars | None = key(None, about="Muscle scars and the pallial line, on the lining.")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -74,21 +103,21 @@ class Bivalve:
         store(self, "outline", outline.points)
         store(self, "corners", outline.corners)
         check_form.keys(self)
+        if self.teeth and not self.hinge:
+            raise FormError("teeth need a plate to stand on; make hinge more than 0")
+        for feature in self._features:
+            feature.check(self._pair)
         _ = self.valves
 
     @cached_property
     def valves(self) -> tuple[Coil, Coil]:
-        """The left valve, and the coil whose mirror image is the right one."""
-        alternate = tuple(item.on_other_valve() for item in self.sculpture)
-        return (
-            self._valve(self.expansion, self.sculpture),
-            self._valve(self.right_expansion or self.expansion, alternate),
-        )
+        """The left valve, and the coil whose mirror image is the right one, before the warp."""
+        return shaped(self._pair, self._features)
 
     @property
     def coil(self) -> Coil:
-        """The left valve."""
-        return self.valves[0]
+        """The left valve, without its anatomy."""
+        return self._pair.coils[LEFT]
 
     @property
     def pose(self) -> Array:
@@ -106,44 +135,51 @@ class Bivalve:
         check_triangles(self.triangles(detail, activity), "sculpture", FEWER)
         until, seen = self._earliest(until), [self._seen_by(side, activity) for side in (0, 1)]
         scale = min(valve.scale(detail, seen[side]) for side, valve in enumerate(self.valves))
-        parts = []
-        for side, name in enumerate(("left valve", "right valve")):
-            age, matrix, shift = self._shut(side, until, scale)
-            part = self.valves[side].unscaled_parts(detail, age, seen[side])[0]
-            part = part.transformed(matrix, shift)
-            part = _seated(part) if part.closed else part
-            umbo = part.vertices[(part.turn < age - UMBO_TURNS) & ~part.inner]
-            part = part.transformed(*self._opened(side, umbo))
+        size = scale * self._shrinkage * float(self.coil.spiral.size(np.array(until)))
+        left, right = (ShutValve(self.valves[side], self._age(side, until)) for side in SIDES)
+        valves = left, left if right == left else right
+        parts, halves = [], []
+        for side, part in enumerate(self._shut_parts(valves, detail, seen)):
+            umbo = self._umbo(part.vertices, part.turn, valves[side].age, ~part.inner)
+            matrix, shift = self._opened(side, size * umbo)
+            part = part.transformed(size * matrix, shift)
             turn = part.turn / self._turn_ratio(side)
-            edge = _shared_edge(part.edge, side, self.shared_record)
-            parts.append(replace(part, name=name, role="valve", turn=turn, edge=edge))
+            edge = shared_edge(part.edge, side, self.shared_record)
+            parts.append(replace(part, name=NAMES[side], role="valve", turn=turn, edge=edge))
+            if self.ligament and self._has_anatomy:
+                half = half_ligament(valves[side], self._pair.warp, self.ligament)
+                halves.append(size * half @ matrix.T + shift)
         forget_if_huge(parts)
-        if self.ligament:
-            size = float(self.coil.spiral.size(np.array(until)))
-            parts.append(self._ligament(parts, size * scale, until))
+        if halves:
+            parts.append(ligament_part(joined_halves(halves[0], halves[1], self.gape), until))
+        elif self.ligament:
+            outline = self.coil.aperture.sampled()
+            spindle = plain_ligament(outline, self.ligament, self.gape, parts, size)
+            parts.append(ligament_part([spindle], until))
         return tuple(parts)
 
     def triangles(self, detail: Detail, activity: Activity | None) -> int:
         sides = enumerate(self.valves)
-        return sum(valve.triangles(detail, self._seen_by(side, activity)) for side, valve in sides)
+        walls = sum(valve.triangles(detail, self._seen_by(side, activity)) for side, valve in sides)
+        return walls + (2 * self.teeth.triangles(_fineness(detail)) if self.teeth else 0)
 
     def points(self, turn: Array, edge: Array) -> tuple[Array, ...]:
         """Where the valves share out the edge, each gives its nearest point to the other's half."""
         found = []
-        for side, placed in enumerate(self.placed_sweeps(0.0)):
-            own = edge if self.shared_record else np.clip(2 * (1 - edge if side else edge), 0, 1)
-            points = self.valves[side].unscaled_points(turn * self._turn_ratio(side), own)
-            found.append(points @ placed.matrix.T + placed.shift)
+        for side in SIDES:
+            own = own_edge(edge, side, self.shared_record)
+            points = self._shut_points(side, turn * self._turn_ratio(side), own, 0.0)
+            matrix, shift = self._estimated_place(side, 0.0)
+            found.append(points @ matrix.T + shift)
         return tuple(found)
 
     def placed_sweeps(self, until: float) -> tuple[PlacedSweep, ...]:
-        scale, placed = min(valve.estimated_scale for valve in self.valves), []
+        placed = []
         for side, valve in enumerate(self.valves):
-            age, matrix, shift = self._shut(side, self._earliest(until), scale)
-            turns, edges = valve.chart().grid()
-            umbo = valve.unscaled_points(turns[turns[:, 0] < age - UMBO_TURNS], edges[::3])
-            opening, push = self._opened(side, umbo.reshape(-1, 3) @ matrix.T + shift)
-            placed.append(PlacedSweep(valve.sweep(), age, opening @ matrix, opening @ shift + push))
+            age = self._age(side, self._earliest(until))
+            shutting, lift = self._shutting(side, age)
+            matrix, shift = self._estimated_place(side, self._earliest(until))
+            placed.append(PlacedSweep(valve.sweep(), age, matrix @ shutting, matrix @ lift + shift))
         return tuple(placed)
 
     def drawn_curves(self) -> dict[str, Curve | Outline]:
@@ -152,14 +188,64 @@ class Bivalve:
     def idle_keys(self) -> Iterator[tuple[str, str]]:
         if self.hinge and self.wall.thickness == 0:
             yield "hinge", NO_WALL
+        if self.teeth and self.wall.thickness == 0:
+            yield "teeth", NO_WALL
+        for feature in self._features:
+            yield from feature.idle_keys(self._pair)
         yield from replace(self.coil, sculpture=self.sculpture).idle_keys()
+        if self.right_sculpture:
+            right = replace(self._pair.coils[RIGHT], sculpture=self.right_sculpture)
+            own = ((name, why) for name, why in right.idle_keys() if name.startswith("sculpture"))
+            yield from ((f"right_{name}", why) for name, why in own)
 
     def chart(self) -> Chart:
         chart = self.coil.chart()
         lips = 1 if self.shared_record else 2
+        coats = (coat for feature in self._features for coat in feature.coats(self._pair))
         return replace(
-            chart, has_columella=self.ligament > 0, travel=lambda turn: chart.travel(turn) / lips
+            chart,
+            has_columella=self.ligament > 0 and not self._has_anatomy,
+            has_callus=chart.has_callus or bool(self.ligament or (self.teeth and self.teeth.pit)),
+            has_relief=any(item.needs_pattern for coil in self.valves for item in coil.sculpture),
+            travel=lambda turn: chart.travel(turn) / lips,
+            coats=(*chart.coats, *(x if self.shared_record else on_both_halves(x) for x in coats)),
         )
+
+    @property
+    def _features(self) -> tuple[ValveFeature, ...]:
+        tables = self.lunule, self.escutcheon, self.keel, self.ears
+        return tuple(each for each in (*tables, self.interlock, self.teeth, self.scars) if each)
+
+    @property
+    def _has_anatomy(self) -> bool:
+        return bool(self._features or self.curl or self.plumpness)
+
+    @cached_property
+    def _pair(self) -> Pair:
+        right = self.sculpture if self.right_sculpture is None else self.right_sculpture
+        right = alternating(right) if self.interlock else tuple(x.on_other_valve() for x in right)
+        expansions = self.expansion, self.right_expansion or self.expansion
+        # A logarithmic spiral is furthest from the plane of the rim where its slope is 1 / k.
+        k, height = log(min(expansions)) / tau, _furthest(self, 1)
+        depth = self._lift(min(expansions)) + height * exp(-k * atan(1 / k)) / hypot(1, k)
+        return Pair(
+            (self._valve(expansions[LEFT], self.sculpture), self._valve(expansions[RIGHT], right)),
+            Warp(curl=self.curl, plumpness=self.plumpness, height=height, depth=depth),
+        )
+
+    @cached_property
+    def _shrinkage(self) -> float:
+        """The factor that gives the warped valves their `length` again."""
+        if not self.curl and not self.plumpness:
+            return 1.0
+        before, after = [], []
+        for side, coil in enumerate(self._pair.coils):
+            turns = coil.chart().grid()[0]
+            shutting, lift = self._shutting(side, 0.0)
+            points = coil.sweep().points(turns, np.linspace(0, 1, 200)) @ shutting.T + lift
+            before.append(longest_side(points))
+            after.append(longest_side(self._pair.warp.points(points)))
+        return max(before) / max(after)
 
     def _earliest(self, until: float) -> float:
         return max(until, 0.85 * self.coil.spiral.first_turn)  # before that a valve is all rim
@@ -168,12 +254,55 @@ class Bivalve:
         """The turns that a valve makes while the left one makes one."""
         return self.valves[side].spiral.first_turn / self.coil.spiral.first_turn
 
-    def _shut(self, side: int, until: float, scale: float) -> tuple[float, Array, Array]:
-        """A valve's own turn at its lip, and the matrix and shift that lay its rim in y = 0."""
+    def _age(self, side: int, until: float) -> float:
+        """A valve's own turn at its lip."""
+        return max(until * self._turn_ratio(side), self.valves[side].spiral.first_turn)
+
+    def _shutting(self, side: int, age: float) -> tuple[Array, Array]:
+        """The matrix and shift that lay a valve's rim in y = 0, at the size of the adult's."""
         spiral = self.valves[side].spiral
-        age = max(until * self._turn_ratio(side), spiral.first_turn)
-        lift = self._lift(spiral.expansion) * float(self.coil.spiral.size(np.array(until))) * scale
-        return age, scale * rotation(0, 1, tau * age), np.array([0, lift, 0])
+        matrix = rotation(0, 1, tau * age) / spiral.size(np.array(age))
+        return matrix, np.array([0, self._lift(spiral.expansion), 0])
+
+    def _shut_points(self, side: int, turn: Array, edge: Array, age: float) -> Array:
+        matrix, lift = self._shutting(side, age)
+        points = self.valves[side].unscaled_points(turn, edge) @ matrix.T + lift
+        return self._pair.warp.points(points)
+
+    def _shut_parts(
+        self, valves: tuple[ShutValve, ShutValve], detail: Detail, seen: list[Activity | None]
+    ) -> Iterator[Part]:
+        """The mesh of each shut valve, with its hinge, at the size of the adult's."""
+        warp, plates = self._pair.warp, []
+        if self.teeth and self.wall.thickness != 0:
+            plates = self.teeth.plates(valves, self.hinge, self.ligament, _fineness(detail))
+        for side, valve in enumerate(valves):
+            if side == LEFT or (valve, seen[side]) != (valves[LEFT], seen[LEFT]):
+                wall = valve.coil.unscaled_parts(detail, valve.age, seen[side])[0]
+                wall = wall.transformed(*self._shutting(side, valve.age))
+                floor = None
+                if self.interlock and detail.sculpture:
+                    sideways = self.interlock.sideways(self._pair, side)
+                    floor = zigzag_under(wall, valve.sweep.curve, sideways)
+                wall = warp.part(seated(wall, floor) if wall.closed else wall)
+            yield joined([wall, warp.part(plates[side])]) if plates else wall
+
+    def _estimated_place(self, side: int, until: float) -> tuple[Array, Array]:
+        """The matrix and shift from a shut valve to its place in mm, found without a mesh."""
+        scale = min(valve.estimated_scale for valve in self.valves) * self._shrinkage
+        size, age = scale * float(self.coil.spiral.size(np.array(until))), self._age(side, until)
+        turns, edges = self.valves[side].chart().grid()
+        turns, edges = np.broadcast_arrays(turns[turns[:, 0] <= age], edges[::3])
+        points = self._shut_points(side, turns, edges, age)
+        matrix, shift = self._opened(side, size * self._umbo(points, turns, age, True))
+        return size * matrix, shift
+
+    def _umbo(self, points: Array, turn: Array, age: float, outside: Mask | bool) -> Array:
+        """Those points of a shut valve that may meet the other's as they open."""
+        old = turn < age - UMBO_TURNS
+        if self._has_anatomy:  # a curl lifts some of the rim over the hinge
+            old = (points[..., 0] < 0) & (points[..., 1] >= 0) | old
+        return points[old & outside]
 
     def _opened(self, side: int, umbo: Array) -> tuple[Array, Array]:
         """The matrix and shift from there to its place, given points (n, 3) of the shut umbo."""
@@ -187,7 +316,7 @@ class Bivalve:
         segments = spline_segments(points, self.corners, closed=True)
         controls = np.concatenate([segments[:, :3].reshape(-1, 3), points[:1]])
         controls[:, 0] = np.maximum(controls[:, 0], 0)
-        if self.hinge:
+        if self.hinge and not self.teeth:
             sculpture += tuple(
                 Folds(
                     count=1,
@@ -221,64 +350,8 @@ class Bivalve:
             return None
         if self.shared_record and self._turn_ratio(side) == 1:
             return activity
-        return _ValveActivity(activity, side, self.shared_record, self._turn_ratio(side))
-
-    def _ligament(self, valves: list[Part], scale: float, until: float) -> Part:
-        """A spindle along the hind slope of the outline, wide enough to root in both valves."""
-        # Its centre line follows the rim from the beak backward.
-        rim = self.coil.aperture.sampled().points[::-1] * scale
-        rim = rim[: (-rim[:, 1]).argmax() + 1]
-        along = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
-        behind = along * self.ligament * scale
-        below = np.interp(behind, -rim[:, 1], rim[:, 0])
-        girth = 0.055 * self.ligament * scale * np.sqrt(along * (1 - along) * 4)
-        opening = radians(self.gape / 2)
-        centres = np.stack([below * cos(opening), 0 * below, -behind], axis=-1)
-        # It is as much wider than it is deep as the valves stand apart there.
-        apart = max(max(np.abs(part.vertices[:, 1]).min() for part in valves), 0)
-        width = girth + (below * sin(opening) + apart) * smoothstep(girth, 0, 0.3 * girth.max())
-        around = np.arange(17) % 16 * tau / 16
-        spokes = np.stack([np.outer(girth, np.cos(around)), np.outer(width, np.sin(around))], -1)
-        points = centres[:, None] + np.pad(spokes, ((0, 0), (0, 0), (0, 1)))
-        part = grid_part(points, until, MID_LIP, Region.HINGE, grid_normals(points, ring=True))
-        return replace(part, name="ligament", role="ligament")
+        return ValveActivity(activity, side, self.shared_record, self._turn_ratio(side))
 
 
-@dataclass(frozen=True)
-class _ValveActivity:
-    """The pattern's activity in one valve's own turns and edges."""
-
-    activity: Activity
-    side: int
-    shared: bool
-    turn_ratio: float
-
-    def __call__(self, turn: Array, edge: Array) -> Array:
-        return self.activity(turn / self.turn_ratio, _shared_edge(edge, self.side, self.shared))
-
-
-def _shared_edge(edge: Array, side: int, shared: bool) -> Array:
-    """From a valve's own edge to the shell's, which may run round one valve and back the other."""
-    if shared:
-        return edge
-    return 1 - edge / 2 if side else edge / 2
-
-
-def _seated(valve: Part) -> Part:
-    """The valve with its rounded rim ground flat where it would pass into the other."""
-    through = (valve.vertices[:, 1] < 1e-9) & (valve.turn == valve.turn.max())
-    valve = replace(valve, vertices=valve.vertices * np.where(through[:, None], (1, 0, 1), 1))
-    flat = through[valve.faces].all(axis=1)
-    seat = valve.with_faces(valve.faces[flat])
-    seat = replace(seat, normals=np.tile([0.0, -1.0, 0.0], (len(seat.vertices), 1)))
-    body = valve.with_faces(valve.faces[~flat])
-    del valve
-    # The rim is now a crease, so each side of it takes the normal of its own faces.
-    last = body.turn == body.turn.max()
-    crease = last & (body.vertices[:, 1] == 0)
-    # So does the wall's last row, or the rim's rounding would shade a broad band behind it.
-    wall = body.faces[np.isin(last[body.faces].sum(axis=1, dtype=np.int8), (1, 2))]
-    crease[wall[last[wall]]] = True
-    beside = body.faces[crease[body.faces].any(axis=1)]
-    body.normals[crease] = face_normals_at(body.vertices, beside)[crease]
-    return joined([body, seat])
+def _fineness(detail: Detail) -> Fineness:
+    return Fineness(detail.tolerance, (detail.tolerance / NORMAL.tolerance) ** 0.5)

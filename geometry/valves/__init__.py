@@ -1,0 +1,1 @@
+"""The anatomy of a bivalve. Each kind is one module."""

@@ -1,0 +1,165 @@
+"""Ribs that interlock: both valves end on the zigzag line in which their ribbed surfaces cross."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from ...base.checks import check_form
+from ...base.keys import CURVE_UNITS, POSITIVE, REQUIRED, Span, key, keyed
+from ..arrays import Array, blurred, dots, smoothstep, unit
+from ..sculpture import Cords, Sculpture
+from ..sweep.displacement import Displacement
+from ..sweep.smooth import Sweep
+from .feature import LEFT, RIGHT, Pair, ValveFeature
+
+LEAST_SINE = 0.6  # of the angle between the valves. Nearly parallel ones would cross far away.
+ROUNDING = 0.09  # of the zigzag, as a fraction of the ribs' spacing
+RIB_END = 2.5  # the length over which a rib takes the shape of the zigzag, in its own heights
+SIDEWAYS = np.array([0.0, 0.0, -1.0])  # away from the other valve, in the curve's own axes
+
+
+@keyed
+class Interlock(ValveFeature):
+    """The tallest cords alternate on the two valves, and each ends in a gap of the other valve."""
+
+    is_handed: ClassVar[bool] = True
+    # fmt: off
+    furrows: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.02, 0.5),
+        about="How far in from the rim the ribs show as furrows on the lining.")
+    # fmt: on
+
+    def check(self, pair: Pair) -> None:
+        check_form.number("interlock.furrows", self.furrows, 0, pair.warp.height)
+
+    def displacements(self, sweep: Sweep, pair: Pair, side: int) -> list[Displacement]:
+        ribs = ribs_of(pair.coils[side].sculpture)
+        if not any(ribs_of(coil.sculpture) for coil in pair.coils):
+            return []
+        line, normals = _commissure(pair), sweep.motion.normals
+        target = line.outward[:, None] * sweep.curve.normals()
+        target += self.sideways(pair, side)[:, None] * SIDEWAYS
+        raised = ribs.displacements(sweep, None)[0] if ribs else Displacement(sweep=sweep)
+        heights = dots(raised.at(np.zeros(1), sweep.curve.arc, False, np.ones(1)), normals)
+        rise = dots(target, normals)
+        # A furrow is never deeper than the rib over it is high, or it would break through.
+        furrows = np.minimum(rise, _least_overhead(sweep, heights))
+        rise, furrows = rise[:, None] * normals, furrows[:, None] * normals
+        slide = target - rise
+        for table in (slide, rise, furrows):
+            table[-1] = table[0]
+        end = min(RIB_END * max(float(np.abs(target).max()), 1e-6), pair.warp.height / 4)
+        turns = 1 / (pair.warp.height * sweep.placement.rate)  # in a unit of length at the rim
+        zigzag = _Zigzag(
+            sweep=sweep, offsets=slide, rise=rise, furrows=furrows, ribs=raised, outer=1, inner=1,
+            end_turns=end * turns, furrow_turns=max(self.furrows, end) * turns,
+        )  # fmt: skip
+        return [zigzag]
+
+    def sideways(self, pair: Pair, side: int) -> Array:
+        """(n,) along the curve: how far this valve's rim stands from the plane between the two."""
+        return _commissure(pair).leftward * (1 if side == LEFT else -1)
+
+    def idle_keys(self, pair: Pair) -> Iterator[tuple[str, str]]:
+        if not any(ribs_of(coil.sculpture) for coil in pair.coils):
+            yield "interlock", "it needs cords that run all the way from the beak to the rim"
+
+
+def ribs_of(sculpture: tuple[Sculpture, ...]) -> Sculpture | None:
+    """The tallest cords that run from the beak to the rim."""
+    cords = [item for item in sculpture if item.kind == Cords.kind and not vars(item)["turns"]]
+    return max(cords, key=lambda item: abs(vars(item)["height"]), default=None)
+
+
+def alternating(sculpture: tuple[Sculpture, ...]) -> tuple[Sculpture, ...]:
+    """The sculpture with its ribs moved on by half their spacing, and whatever stands on them."""
+    if (ribs := ribs_of(sculpture)) is None:
+        return sculpture
+    along = vars(ribs)["along"]
+    low, high = along or (0, 1)
+    half = (high - low) / vars(ribs)["count"] / 2
+    moved: dict[str, Any] = {"along": (low + half, high + half)}
+    return tuple(
+        replace(item, **moved) if "count" in vars(item) and vars(item)["along"] == along else item
+        for item in sculpture
+    )
+
+
+def _least_overhead(sweep: Sweep, heights: Array) -> Array:
+    """Ribs run aslant at the ends of a valve, where the lining lies under another part of one."""
+    curve = sweep.curve
+    rays = curve.points * (1, 1, 0)
+    slant = np.cross(rays, curve.tangents())[:, 2]
+    aside = np.cross(rays, sweep.lining.offsets)[:, 2] * slant / (slant**2 + 1e-9 * curve.length**2)
+    # The wall thins towards the lip, and the lining then lies less far aside.
+    arcs = curve.arc + np.array([[0.4], [0.7], [1.0]]) * aside / curve.length
+    return curve.at(arcs, heights).min(axis=0)
+
+
+class _Commissure(NamedTuple):
+    """The line on which the valves meet, as (n,) offsets from the outline."""
+
+    outward: Array
+    leftward: Array
+
+
+@lru_cache(maxsize=4)
+def _commissure(pair: Pair) -> _Commissure:
+    """Square to the rim, each surface is a straight line that its ribs have moved. They cross."""
+    curve = pair.coils[LEFT].sweep().curve
+    heights, outs, sides, spacing = [], [], [], 1.0
+    for coil in pair.coils:
+        sweep, height = coil.sweep(), np.zeros(len(curve.arc))
+        normals = unit(sweep.curve.at(curve.arc, sweep.motion.normals))
+        if ribs := ribs_of(coil.sculpture):
+            (raised,) = ribs.displacements(sweep, None)
+            height = dots(raised.at(np.zeros(1), curve.arc, False, np.ones(1)), normals)
+            low, high = vars(ribs)["along"] or (0, 1)
+            spacing = min(spacing, (high - low) / vars(ribs)["count"])
+        heights.append(blurred(height, ROUNDING * spacing * len(height), closed=True))
+        outs.append(dots(normals, curve.normals()))
+        sides.append(normals @ SIDEWAYS)
+    sine = np.maximum(outs[LEFT] * sides[RIGHT] + outs[RIGHT] * sides[LEFT], LEAST_SINE)
+    # The hinge stays straight.
+    free = smoothstep(np.minimum(curve.arc, 1 - curve.arc), 0.01, 0.05) / sine
+    return _Commissure(
+        free * (heights[LEFT] * sides[RIGHT] + heights[RIGHT] * sides[LEFT]),
+        free * (heights[LEFT] * outs[RIGHT] - heights[RIGHT] * outs[LEFT]),
+    )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Zigzag(Displacement):
+    """Every growth line slides along the surface by `offsets`. The last also rises to the line."""
+
+    rise: Array  # (n, 3) along the normal, in place of the ribs' own
+    furrows: Array  # (n, 3) the same for the lining, further from the rim
+    ribs: Displacement
+    end_turns: float
+    furrow_turns: float
+
+    def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
+        curve, until = self.sweep.curve, self.sweep.until
+        turn, arc, kept = np.broadcast_arrays(turn, arc, kept)
+        # New shell fills the lining's old furrows, unless the ribs are folds of the whole wall.
+        share, moved = self.ribs.side(inner) if inner else 1.0, np.zeros((*arc.shape, 3))
+        if share:
+            moved = kept[..., None] * curve.at(arc, share * self.offsets)
+        near = turn > until - (self.furrow_turns if inner else self.end_turns)
+        turn, arc, kept = turn[near], arc[near], kept[near]
+        at_end = smoothstep(turn, until - self.end_turns, until)[:, None]
+        ribs = self.ribs.at(turn, arc, inner, kept)
+        if not inner:
+            moved[near] += at_end * (kept[:, None] * curve.at(arc, self.rise) - ribs)
+            return moved
+        furrows = kept[:, None] * curve.at(arc, self.furrows + (1 - share) * self.offsets) - ribs
+        rest = kept[:, None] * curve.at(arc, self.rise - self.furrows)
+        furrowed = smoothstep(turn, until - self.furrow_turns, until)[:, None]
+        moved[near] += furrowed * furrows + at_end * rest
+        return moved
+
+    def turn_knots(self, tolerance: float, inner: bool) -> Array:
+        reach = self.furrow_turns if inner else self.end_turns
+        return self.sweep.until - reach * np.linspace(0, 1, 5)

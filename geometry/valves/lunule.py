@@ -1,0 +1,45 @@
+"""The lunule: a heart-shaped hollow in front of the beaks."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...base.checks import check_form
+from ...base.keys import CURVE_UNITS, POSITIVE, REQUIRED, Span, key, keyed
+from ..arrays import smoothstep
+from ..sweep.displacement import Displacement
+from ..sweep.smooth import Sweep
+from .feature import LEFT, Pair, ValveFeature, arc_from_beak, reach_of
+from .sectors import inset
+
+GROOVE_WIDTH = 0.035  # to each side, as a fraction of the lunule's length
+
+
+@keyed
+class Lunule(ValveFeature):
+    """A heart-shaped hollow in front of the beaks, with a fine groove round it."""
+
+    # fmt: off
+    length: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.05, 0.4),
+        about="From the beak to its point.")
+    depth: float = key(0.0, lambda own: (0, own.length / 5), CURVE_UNITS, Span(0, 0.04),
+        about="How far it is sunk.")
+    groove: float = key(0.0, lambda own: (0, own.length / 20), CURVE_UNITS,
+        Span(0, 0.01), about="Depth of the line that borders it.")
+    # fmt: on
+
+    def check(self, pair: Pair) -> None:
+        check_form.number(
+            "lunule.length", self.length, 0, reach_of(pair.coils[LEFT].sweep(), forward=True)
+        )
+
+    def displacements(self, sweep: Sweep, pair: Pair, side: int) -> list[Displacement]:
+        end = arc_from_beak(sweep, self.length, forward=True)
+        along = sweep.curve.arc / end
+        depths = self.depth * smoothstep(along, 0, 0.6) * smoothstep(along, 1.2, 0.65)
+        grooves = self.groove * smoothstep(np.abs(along - 1), GROOVE_WIDTH, 0)
+        return [inset(sweep, depths, end * (1 + GROOVE_WIDTH * np.linspace(-1, 1, 5)), grooves)]
+
+    def idle_keys(self, pair: Pair) -> Iterator[tuple[str, str]]:
+        if not self.depth and not self.groove:
+            yield "lunule", "it has neither depth nor groove"

@@ -1,0 +1,243 @@
+"""What the animal leaves on the lining: the scars of its muscles, and the line of its mantle."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from math import log, tau
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ...base.errors import FormError
+from ...base.keys import ANY_SIZE, COLOUR, CURVE_UNITS, LARGEST, Span, key, keyed
+from ..arrays import Array, norm, smoothstep, unit
+from ..coat import Coat
+from ..sculpture.kind import NO_WALL
+from ..sweep.displacement import NOWHERE, Displacement
+from ..sweep.smooth import Sweep
+from .feature import LEFT, Pair, ValveFeature
+
+# These lengths are fractions of the valve's height.
+LINE_WIDTH = 0.012  # to each side of the pallial line
+BORDER = 0.018  # to each side of a scar's outline
+SINUS_WIDTH = 0.07  # to each side of the middle of a shallow one
+
+IMPRESSION = 0.2  # the depth of a scar, as a fraction of the wall's thickness
+LINING_INSET = 1.3  # about how far the lining lies within the outline, in the same
+SMALLEST = 0.2  # the size of the valve, as a fraction of the present one, before which is no scar
+TAPER = 0.22  # how much narrower a scar is at its top than at its middle
+
+Oval = tuple[float, float, float, float]
+
+
+@keyed
+class Scars(ValveFeature):
+    """The marks of the muscles that shut the valves, and of the mantle's edge, on the lining."""
+
+    # fmt: off
+    front: Oval | None = key(None, ANY_SIZE, CURVE_UNITS,
+        about="The front muscle's scar, as [behind the beak, below the hinge, width, height].")
+    back: Oval | None = key(None, ANY_SIZE, CURVE_UNITS, about="The same for the hind muscle.")
+    pallial: float = key(0.0, (0, LARGEST), CURVE_UNITS, Span(0, 0.25),
+        about="How far within the rim the pallial line runs; 0 for none.")
+    sinus: float = key(0.0, (0, LARGEST), CURVE_UNITS, Span(0, 0.5),
+        about="How far that line bends forward under the hind scar, to make room for the siphons.")
+    colour: str = key("#d8cdb8", unit=COLOUR, about="Of the scars and the line.")
+    stain: str | None = key(None, unit=COLOUR,
+        about="Colour of a blotch on the lining round the hind scar, as in a cockle.")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name, oval in self.ovals.items():
+            if min(oval[2:]) <= 0:
+                raise FormError(f"{name} must have a width and a height above 0, got {list(oval)}")
+        if self.sinus and not (self.pallial and self.back):
+            raise FormError("sinus is a bend of the pallial line; give both pallial and back")
+        if self.stain and not self.back:
+            raise FormError("stain lies round the hind scar; give back")
+
+    @property
+    def ovals(self) -> dict[str, Oval]:
+        return {name: oval for name, oval in (("front", self.front), ("back", self.back)) if oval}
+
+    def check(self, pair: Pair) -> None:
+        marks = _marks(self, pair)
+        for name, oval in self.ovals.items():
+            if not shapely.contains_xy(marks.rim, *oval[:2]):
+                raise FormError(f"scars.{name} has its middle outside the outline")
+        if self.pallial and not shapely.contains_xy(marks.rim, marks.line).all():
+            raise FormError("scars.sinus reaches beyond the outline; make it smaller")
+
+    def displacements(self, sweep: Sweep, pair: Pair, side: int) -> list[Displacement]:
+        if not sweep.thickness or not (self.ovals or self.pallial):
+            return []
+        offsets = IMPRESSION * min(sweep.thickness, 0.03 * pair.warp.height) * sweep.motion.normals
+        offsets[-1] = offsets[0]
+        marks = _marks(self, pair)
+        return [_Impressions(sweep=sweep, offsets=offsets, inner=1, marks=marks, valve=side)]
+
+    def coats(self, pair: Pair) -> list[Coat]:
+        marks = _marks(self, pair)
+        layers = [(marks.tint, self.colour), (marks.stain, self.stain)]
+        return [
+            Coat(
+                opacity=lambda turn, edge, until, of=of: of(marks.places(turn - until, edge)),  # type: ignore[misc]
+                colour=colour, inner=True, reach=marks.reach_of(of),
+            )
+            for of, colour in layers
+            if colour
+        ]  # fmt: skip
+
+    def idle_keys(self, pair: Pair) -> Iterator[tuple[str, str]]:
+        if pair.coils[LEFT].wall.thickness == 0:
+            yield "scars", NO_WALL
+        elif not self.ovals and not self.pallial:
+            yield "scars", "it has no front, back or pallial"
+
+
+@dataclass(frozen=True, eq=False)
+class _Marks:
+    """The scars as pictures over places (..., 2): behind the beak, and below the hinge."""
+
+    scars: Scars
+    pair: Pair
+
+    @property
+    def height(self) -> float:
+        return self.pair.warp.height
+
+    @property
+    def reach(self) -> float:
+        """The turns of the left valve, behind its lip, that may have a mark."""
+        return min(-log(SMALLEST) / self.pair.coils[LEFT].sweep().placement.rate, 0.25)
+
+    def reach_of(self, picture: Callable[[Array], Array]) -> float:
+        """The turns that one picture needs. A short coat is laid faster, and more finely."""
+        turns = np.linspace(0, self.reach, 50)
+        shows = picture(self.places(-turns[:, None], np.linspace(0, 1, 150))).max(axis=1) > 0.01
+        return float(turns[shows].max(initial=0) + turns[1])
+
+    def places(self, turn: Array, edge: Array, inner: bool = True) -> Array:
+        """Where the left valve's lining lies, seen from within. turn: counted from the lip."""
+        sweep = self.pair.coils[LEFT].sweep()
+        turn, curve = np.clip(turn, -self.reach, 0), sweep.curve
+        rim = curve.points - inner * LINING_INSET * sweep.thickness * self._outward
+        below, ahead = (sweep.size(turn) * curve.at(edge, rim[:, axis]) for axis in (0, 1))
+        below = below * np.cos(tau * turn) - rim[0, 2] * sweep.size(turn) * np.sin(tau * turn)
+        below, ahead = self.pair.warp.curled(below, ahead)
+        return np.stack([-ahead, below], axis=-1)
+
+    @cached_property
+    def _outward(self) -> Array:
+        return self.pair.coils[LEFT].sweep().curve.normals()
+
+    @cached_property
+    def rim(self) -> shapely.Polygon:
+        return shapely.Polygon(self.places(np.zeros(1), np.linspace(0, 1, 200), inner=False))
+
+    @cached_property
+    def line(self) -> Array:
+        """(n, 2) close points of the pallial line, from the front scar to the hind one."""
+        scars = self.scars
+        within = self.rim.buffer(-scars.pallial)
+        if within.is_empty or not isinstance(within, shapely.Polygon):
+            raise FormError("scars.pallial leaves no room within the line; make it smaller")
+        ring = _dense(within.exterior, self.height)
+        ring = ring[::-1] if within.exterior.is_ccw else ring
+        ring = np.roll(ring, -norm(ring).argmin(), axis=0)  # from the beak, by way of the front
+        first, last = (
+            norm(ring - oval[:2]).argmin() if oval else round(usual * len(ring))
+            for oval, usual in ((scars.front, 0.12), (scars.back if scars.front else None, 0.88))
+        )
+        line = ring[min(first, last) : max(first, last) + 1]
+        if scars.sinus and scars.back:
+            line = self._with_sinus(line, scars.back, np.array(within.centroid.coords[0]))
+        return line
+
+    def _with_sinus(self, line: Array, back: Oval, middle: Array) -> Array:
+        """The line, drawn in towards the valve's middle just below the hind scar."""
+        half = SINUS_WIDTH * self.height + 0.2 * self.scars.sinus
+        gaps = norm(line - back[:2])
+        below = np.flatnonzero((gaps > back[3] / 2 + 0.7 * half) & (line[:, 1] > back[1]))
+        mouth = line[below[gaps[below].argmin()] if len(below) else -1]
+        inward = unit(middle + np.array([0, 0.1 * self.height]) - mouth)
+        along = np.append(0, np.cumsum(norm(np.diff(line, axis=0))))
+        across = (along - along[norm(line - mouth).argmin()]) / half
+        tongue = np.maximum(1 - across**2, 0) ** 0.6
+        bent = line + self.scars.sinus * tongue[:, None] * inward
+        return _dense(shapely.LineString(bent), self.height)
+
+    @cached_property
+    def _tree(self) -> Any:
+        from scipy.spatial import KDTree
+
+        return KDTree(self.line)
+
+    def on_line(self, places: Array) -> Array:
+        if not self.scars.pallial:
+            return np.zeros(places.shape[:-1])
+        width = 1.5 * LINE_WIDTH * self.height
+        gaps = self._tree.query(places, distance_upper_bound=width)[0]
+        return smoothstep(np.minimum(gaps, width), width, 0.2 * width)
+
+    def within_scars(self, places: Array) -> Array:
+        """About how far each place lies inside a scar; negative outside."""
+        found = np.full(places.shape[:-1], -self.height)
+        for oval in self.scars.ovals.values():
+            x, y = np.moveaxis((places - oval[:2]) / oval[2:] * 2, -1, 0)
+            # A scar is shaped like a pear, and leans towards the beak, whence it has come.
+            x = (x - 0.25 * np.sign(oval[0]) * y) / (1 + TAPER * np.clip(y, -1, 1))
+            found = np.maximum(found, (1 - np.hypot(x, y)) * min(oval[2:]) / 2)
+        return found
+
+    def impression(self, places: Array) -> Array:
+        border = BORDER * self.height
+        scars = smoothstep(self.within_scars(places), -border, border)
+        return np.maximum(scars, 0.25 * self.on_line(places))
+
+    def tint(self, places: Array) -> Array:
+        within = self.within_scars(places) / (BORDER * self.height)
+        scars = smoothstep(within, -0.5, 0.5) * (0.65 + 0.35 * smoothstep(within, 2, 0.3))
+        return np.maximum(scars, 0.8 * self.on_line(places) * smoothstep(within, 0.5, 0))
+
+    def stain(self, places: Array) -> Array:
+        """It trails from the hind scar towards the beak."""
+        assert self.scars.back is not None
+        middle, size = np.array(self.scars.back[:2]), max(self.scars.back[2:])
+        way = unit(middle)
+        along, across = (places - 0.88 * middle) @ way, places @ (way[1], -way[0])
+        blotch = smoothstep(np.hypot(along / 1.5, across / 0.75), size, 0.1 * size)
+        return blotch * (0.5 + 0.4 * self.tint(places))
+
+
+_marks = lru_cache(maxsize=4)(_Marks)
+
+
+def _dense(line: shapely.LineString, height: float) -> Array:
+    return shapely.get_coordinates(shapely.segmentize(line, LINE_WIDTH * height / 3))
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class _Impressions(Displacement):
+    marks: _Marks
+    valve: int
+
+    def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
+        behind = self.marks.pair.left_turn(turn - self.sweep.until, self.valve)
+        behind, arc = np.broadcast_arrays(behind, arc)
+        near, moved = behind > -self.marks.reach, np.zeros((*arc.shape, 3))
+        behind, arc = behind[near], arc[near]
+        depth = self.marks.impression(self.marks.places(behind, arc % 1))
+        # The rim stays as it is, and so does the thin wall of the beak.
+        depth *= smoothstep(behind / self.marks.reach, 0, -0.04)
+        depth *= smoothstep(behind / self.marks.reach, -1, -0.9)
+        moved[near] = depth[:, None] * self.sweep.curve.at(arc, self.offsets)
+        return moved
+
+    def turn_knots(self, tolerance: float, inner: bool) -> Array:
+        if not inner or self.height < tolerance:
+            return NOWHERE
+        sizes = np.arange(1, 0.45, -max(0.7 * BORDER, 20 * tolerance / self.marks.height))
+        return self.sweep.until + np.log(sizes) / self.sweep.placement.rate

@@ -1,0 +1,53 @@
+"""Grinding a valve's rounded rim to the face on which it meets the other."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array, dots, unit_or_up
+from ..curves.sampled import SampledCurve
+from ..meshes.grids import face_normals_at
+from ..meshes.part import Part, joined
+
+
+def zigzag_under(valve: Part, outline: SampledCurve, sideways: Array) -> Array:
+    """(n,) the height of a zigzag rim beside each vertex of the last row, and 0 for the rest.
+
+    sideways: that height along the outline.
+    """
+    last, floor = valve.turn == valve.turn.max(), np.zeros(len(valve.turn))
+    arc, places = valve.edge[last] % 1, valve.vertices[last][:, [0, 2]]
+    # The rounding of a slanting rim leans, so a vertex lies a little to one side of its own edge.
+    aside = dots(places - outline.at(arc)[:, :2], outline.at(arc, outline.tangents())[:, :2])
+    floor[last] = outline.at(arc + aside / outline.length, sideways)
+    return floor
+
+
+def seated(valve: Part, floor: Array | None = None) -> Part:
+    """The valve with its rounded rim ground away where it would pass into the other.
+
+    floor: (n,) the y at which they meet, if that is not 0.
+    """
+    level = np.zeros(len(valve.turn)) if floor is None else floor
+    through = (valve.vertices[:, 1] < level + 1e-9) & (valve.turn == valve.turn.max())
+    vertices = valve.vertices.copy()
+    vertices[through, 1] = level[through]
+    valve = replace(valve, vertices=vertices)
+    flat = through[valve.faces].all(axis=1)
+    seat = valve.with_faces(valve.faces[flat])
+    normals = np.tile([0.0, -1.0, 0.0], (len(seat.vertices), 1))
+    if floor is not None:
+        normals = unit_or_up(face_normals_at(seat.vertices, seat.faces) + 1e-6 * normals)
+    seat = replace(seat, normals=normals)
+    used = np.zeros(len(through), dtype=bool)
+    used[valve.faces[~flat]] = True
+    body, crease = valve.with_faces(valve.faces[~flat]), through[used]
+    del valve, vertices
+    # The rim is now a crease, so each side of it takes the normal of its own faces.
+    last = body.turn == body.turn.max()
+    # So does the wall's last row, or the rim's rounding would shade a broad band behind it.
+    wall = body.faces[np.isin(last[body.faces].sum(axis=1, dtype=np.int8), (1, 2))]
+    crease[wall[last[wall]]] = True
+    beside = body.faces[crease[body.faces].any(axis=1)]
+    body.normals[crease] = face_normals_at(body.vertices, beside)[crease]
+    return joined([body, seat])
