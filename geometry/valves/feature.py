@@ -65,6 +65,11 @@ def shut(sweep: Sweep, points: Array) -> Array:
     return np.stack([x * cos - y * sin, x * sin + y * cos + lift, z], axis=-1)
 
 
+def one_row(arc: Array) -> Array:
+    """The arcs of a mesh's grid are the same in every row, so a table is read for only one."""
+    return arc[:1] if arc.ndim == 2 and (arc == arc[:1]).all() else arc
+
+
 def reach_of(sweep: Sweep, *, forward: bool) -> float:
     """The distance from the beak to the front end of the rim, or to the hind end."""
     return float(_slope(sweep, forward)[1][-1])

@@ -13,7 +13,7 @@ from ..arrays import Array, blurred, dots, smoothstep, unit
 from ..sculpture import Cords, Sculpture
 from ..sweep.displacement import Displacement
 from ..sweep.smooth import Sweep
-from .feature import LEFT, RIGHT, Pair, ValveFeature
+from .feature import LEFT, RIGHT, Pair, ValveFeature, one_row
 
 LEAST_SINE = 0.6  # of the angle between the valves. Nearly parallel ones would cross far away.
 ROUNDING = 0.09  # of the zigzag, as a fraction of the ribs' spacing
@@ -142,11 +142,11 @@ class _Zigzag(Displacement):
 
     def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
         curve, until = self.sweep.curve, self.sweep.until
-        turn, arc, kept = np.broadcast_arrays(turn, arc, kept)
+        row, (turn, arc, kept) = one_row(arc), np.broadcast_arrays(turn, arc, kept)
         # New shell fills the lining's old furrows, unless the ribs are folds of the whole wall.
         share, moved = self.ribs.side(inner) if inner else 1.0, np.zeros((*arc.shape, 3))
         if share:
-            moved = kept[..., None] * curve.at(arc, share * self.offsets)
+            moved = kept[..., None] * curve.at(row, share * self.offsets)
         near = turn > until - (self.furrow_turns if inner else self.end_turns)
         turn, arc, kept = turn[near], arc[near], kept[near]
         at_end = smoothstep(turn, until - self.end_turns, until)[:, None]

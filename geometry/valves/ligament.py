@@ -15,7 +15,7 @@ from .warp import Warp
 GIRTH = 0.055  # its radius, as a fraction of its length
 STOUT_GIRTH = 0.075  # that of one that follows a shaped rim, of which more is sunk
 PROUD = 0.04  # how far a torn face stands out of the rim's, in radii
-SUNK = 0.3  # how far its middle lies within the rim, in radii
+SUNK = 0.55  # how far its middle lies within the rim, in radii
 TEARS_AT = 70  # degrees of gape
 ALONG = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
 AROUND = np.arange(17) % 16 * tau / 16

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import product
 from math import log, tau
 from typing import Any
 
@@ -11,12 +12,12 @@ import shapely
 
 from ...base.errors import FormError
 from ...base.keys import ANY_SIZE, COLOUR, CURVE_UNITS, LARGEST, Span, key, keyed
-from ..arrays import Array, norm, smoothstep, unit
+from ..arrays import Array, Indices, Mask, norm, smoothstep, unit
 from ..coat import Coat
 from ..sculpture.kind import NO_WALL
 from ..sweep.displacement import NOWHERE, Displacement
 from ..sweep.smooth import Sweep
-from .feature import LEFT, Pair, ValveFeature
+from .feature import LEFT, Pair, ValveFeature, one_row
 
 # These lengths are fractions of the valve's height.
 LINE_WIDTH = 0.012  # to each side of the pallial line
@@ -26,6 +27,7 @@ SINUS_WIDTH = 0.07  # to each side of the middle of a shallow one
 IMPRESSION = 0.2  # the depth of a scar, as a fraction of the wall's thickness
 LINING_INSET = 1.3  # about how far the lining lies within the outline, in the same
 SMALLEST = 0.2  # the size of the valve, as a fraction of the present one, before which is no scar
+CELLS = 128  # along each side of a map, which repeats
 TAPER = 0.22  # how much narrower a scar is at its top than at its middle
 
 Oval = tuple[float, float, float, float]
@@ -175,11 +177,26 @@ class _Marks:
 
         return KDTree(self.line)
 
+    @cached_property
+    def _near_line(self) -> Mask:
+        """The cells of a coarse map that the line may touch. The rest need no search."""
+        near = np.zeros((CELLS, CELLS), dtype=bool)
+        rows, columns = self._cells(self.line)
+        for down, across in product((-1, 0, 1), repeat=2):
+            near[(rows + down) % CELLS, (columns + across) % CELLS] = True
+        return near
+
+    def _cells(self, places: Array) -> tuple[Indices, ...]:
+        cells = np.floor(places / (1.5 * LINE_WIDTH * self.height)).astype(np.int64) % CELLS
+        return tuple(np.moveaxis(cells, -1, 0))
+
     def on_line(self, places: Array) -> Array:
         if not self.scars.pallial:
             return np.zeros(places.shape[:-1])
         width = 1.5 * LINE_WIDTH * self.height
-        gaps = self._tree.query(places, distance_upper_bound=width)[0]
+        cells, gaps = self._cells(places), np.full(places.shape[:-1], width)
+        near = self._near_line[cells]
+        gaps[near] = self._tree.query(places[near], distance_upper_bound=width)[0]
         return smoothstep(np.minimum(gaps, width), width, 0.2 * width)
 
     def within_scars(self, places: Array) -> Array:
@@ -226,15 +243,11 @@ class _Impressions(Displacement):
 
     def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
         behind = self.marks.pair.left_turn(turn - self.sweep.until, self.valve)
-        behind, arc = np.broadcast_arrays(behind, arc)
-        near, moved = behind > -self.marks.reach, np.zeros((*arc.shape, 3))
-        behind, arc = behind[near], arc[near]
-        depth = self.marks.impression(self.marks.places(behind, arc % 1))
+        depth = self.marks.impression(self.marks.places(behind, one_row(arc) % 1))
         # The rim stays as it is, and so does the thin wall of the beak.
-        depth *= smoothstep(behind / self.marks.reach, 0, -0.04)
-        depth *= smoothstep(behind / self.marks.reach, -1, -0.9)
-        moved[near] = depth[:, None] * self.sweep.curve.at(arc, self.offsets)
-        return moved
+        share = behind / self.marks.reach
+        depth *= smoothstep(share, 0, -0.04) * smoothstep(share, -1, -0.9)
+        return depth[..., None] * self.sweep.curve.at(one_row(arc), self.offsets)
 
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
         if not inner or self.height < tolerance:

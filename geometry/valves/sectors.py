@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..sweep.displacement import Displacement
 from ..sweep.smooth import Sweep
+from .feature import one_row
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -18,7 +19,7 @@ class Inset(Displacement):
 
     def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
         offsets = self.lining_offsets if inner else self.offsets
-        return kept[..., None] * self.sweep.curve.at(arc, offsets)
+        return kept[..., None] * self.sweep.curve.at(one_row(arc), offsets)
 
 
 def inset(sweep: Sweep, depths: Array, knots: Array, grooves: Array | float = 0.0) -> Inset:
@@ -44,5 +45,5 @@ class Vaulting(Displacement):
         curve, angle = self.sweep.curve, tau * (self.sweep.until - turn)
         below = curve.points[:, 0] + (self.sweep.lining.offsets[:, 0] if inner else 0)
         # Over the hinge the beak curls back towards the other valve, and must stay clear of it.
-        rise = kept * curve.at(arc, self.gains * below) * np.maximum(np.sin(angle), 0)
-        return np.stack([rise * np.sin(angle), 0 * rise, -rise * np.cos(angle)], axis=-1)
+        rise = kept * np.maximum(np.sin(angle), 0) * curve.at(one_row(arc), self.gains * below)
+        return rise[..., None] * np.stack([np.sin(angle), 0 * angle, -np.cos(angle)], axis=-1)

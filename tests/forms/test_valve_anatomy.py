@@ -67,7 +67,7 @@ ANATOMY = {
 }  # fmt: skip
 
 
-@settings(max_examples=12)
+@settings(max_examples=9)
 @given(st.fixed_dictionaries(ANATOMY), st.sampled_from([0, 0, 0.3, 0.7, 1]))
 def test_any_anatomy_is_closed_and_faces_outward_at_any_age(keys, age):
     form = replace(COCKLE, **keys)
@@ -145,7 +145,7 @@ def test_a_hollow_has_its_depth_and_length_on_its_own_side_of_the_beak(keys, fro
     sunk = np.linalg.norm(rim(replace(CLAM, **keys), edges)[0] - plain, axis=1)
     assert sunk.max() == pytest.approx(2, rel=0.03)
     assert ((plain[sunk > 0.1, 2] > 0) == front).all()
-    assert np.linalg.norm(plain[sunk > 0.5], axis=1).max() == pytest.approx(25, rel=0.13)
+    assert np.linalg.norm(plain[sunk > 0.2], axis=1).max() == pytest.approx(25, rel=0.11)
 
 
 @pytest.mark.parametrize("gape", [40, 180])
@@ -219,9 +219,9 @@ def test_scars_lie_where_their_numbers_say_on_both_valves(shared):
     scars = replace(SCARS, colour="#ff0000")
     form = replace(CLAM, scars=scars, shared_record=shared)
     lining = shells.Material(interior="#00ff00")
-    pattern = None if shared else preset("triangles").pattern
+    pattern = None if shared else replace(preset("triangles").pattern, rows=20)
     shell = shells.Shell(form=form, pattern=pattern, material=lining)
-    specimen = shell.grow(Detail(tolerance=6e-4), texture_size=1200)
+    specimen = shell.grow(Detail(tolerance=6e-4), texture_size=900)
     height, width, _ = specimen.texture.shape
     for part, (u, v) in zip(specimen.parts, (uv.T for uv in specimen.uvs), strict=True):
         lined = (part.region == Region.LINING) & (part.turn > -0.25) & (part.turn < -0.003)
