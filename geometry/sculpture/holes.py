@@ -117,11 +117,10 @@ class Holes(Knobs):
         raised = heights[:, None, None] * lift * (1 - 0.25 * np.cos(around) * np.minimum(radius, 1))
         lift = np.where(lift < 0, -0.5 * depth, raised - 0.04 * depth)
         points = surface.points(turn, arc) + lift[..., None] * normals_at(sweep, turn, arc)
-        # What is buried must not shade the foot, so it takes the nearest visible row's normals.
         first, last = np.flatnonzero(section[:, 1] >= 0)[[0, -1]]
-        normals = grid_normals(points[:, first : last + 1], ring=True)
-        rows = np.clip(np.arange(len(section)), first, last) - first
-        return grid_part(points, turn, edge, Region.OUTSIDE, normals[:, rows])
+        normals, shown = grid_normals(points, ring=True), slice(first, last + 1)
+        normals[:, shown] = grid_normals(points[:, shown], ring=True)  # unshaded by what is buried
+        return grid_part(points, turn, edge, Region.OUTSIDE, normals)
 
     @property
     def _edge(self) -> float:

@@ -68,6 +68,11 @@ class Spines(SculptureKind):
         super().__post_init__()
         if len(self.length) not in (1, len(self.at)):
             raise FormError(f"length needs 1 or {len(self.at)} values, got {len(self.length)}")
+        if self.opening and self.radius > max(self.length):
+            raise FormError(
+                f"radius of an open spine must be at most its length, {max(self.length):g}, "
+                f"got {self.radius:g}"
+            )
 
     def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
         _, _, length, radius, _ = self._sites(surface, fineness)
@@ -103,6 +108,8 @@ class Spines(SculptureKind):
         if self.branches:  # a frond goes as soon as its branches are in the way
             arc = arc + FROND_REACH * length / size / sweep.curve.length
         kept = standing(surface, turn, arc, self.turns) & (length > 4 * fineness.tolerance)
+        if self.opening:  # where the apex closes to a point, there is no room for a foot
+            kept &= turn > sweep.first + sweep.apex.turns / 2
         return [values[kept] for values in (turn, edge, length, radius, random)]
 
     def attachments(

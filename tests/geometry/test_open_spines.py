@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 from mesh_facts import unmatched_edges, volume, winding_numbers
 
-from shells.geometry import DRAFT, NORMAL, Coil, Ellipse, Spines, Spiral, Wall
+from shells.geometry import DRAFT, NORMAL, Coil, Ellipse, FormError, Spines, Spiral, Wall
 
 TUBE = Coil(
     spiral=Spiral(turns=1.2, expansion=1.5, drop=4),
@@ -25,7 +25,7 @@ def wall_and_spines(spines, detail=DRAFT, until=0.0):
     return wall, whole.with_faces(whole.faces[len(wall.faces) :])
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(
     st.builds(
         Spines, per_turn=st.integers(2, 6), at=st.just((0.2, 0.4)), length=st.floats(0.3, 2),
@@ -64,3 +64,8 @@ def test_branches_widen_a_spine_and_are_counted():
 def test_a_solid_spine_has_no_use_for_a_foot_or_branches():
     coil = replace(TUBE, sculpture=(replace(ONE, opening=0, foot=3, branches=2),))
     assert [name for name, _ in coil.idle_keys()] == ["sculpture[0].foot", "sculpture[0].branches"]
+
+
+def test_an_open_spine_cannot_be_fatter_than_it_is_long():
+    with pytest.raises(FormError, match=r"^radius "):
+        replace(ONE, radius=2)

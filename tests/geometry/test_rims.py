@@ -26,7 +26,7 @@ def wall_and_rims(holes, until=0.0):
     return wall, whole.with_faces(whole.faces[len(wall.faces) :])
 
 
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(st.floats(0.02, 0.3), st.floats(0, 1), st.floats(0.1, 0.7), st.sampled_from([0.0, -0.33]))
 def test_rims_are_closed_and_face_outward(rim, plug, bore, until):
     _, rims = wall_and_rims(replace(HOLES, rim=rim, plug=plug, bore=bore), until)

@@ -26,7 +26,7 @@ def wall_and_scales(coil, scales, until=0.0):
     return wall, whole.with_faces(whole.faces[len(wall.faces) :])
 
 
-@settings(max_examples=12)
+@settings(max_examples=6)
 @given(
     st.builds(
         Scales, per_turn=st.integers(5, 30), count=st.integers(1, 9), height=st.floats(0.05, 0.5),

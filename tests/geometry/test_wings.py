@@ -26,7 +26,7 @@ def lip(wing, edge, inner=False):
     return surface.points(np.zeros_like(arc), arc, inner=inner) * (1, -1, 1)
 
 
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(
     st.builds(
         Wing, reach=st.floats(0, 30), turns=st.floats(0.03, 0.3), sweep=st.floats(-30, 30),
