@@ -28,10 +28,11 @@ class Bed:
     turn: Array  # (rows, columns)
     edge: Array
     angle: Array  # in turns from the lip
-    down: Array  # (rows,) 0 at the top and 1 at the foot
+    down: Array  # 0 at the top and 1 at the foot
     presence: Array  # (rows, columns) 0 where the callus has run out into the wall
     from_edge: Array  # the distance from its free edge
     root: Array  # how deep it may be sunk
+    sideways: Array  # (3,) from the aperture towards the far side of the shell
     joint: int | None = None  # the first row that lies on the pillar and not on the whorl before
 
 
@@ -44,7 +45,7 @@ def bed_of(
         min(round(PER_WRINKLE * wrinkles / fineness.coarseness**0.5), 600),
     )
     inward = 1 - np.linspace(1, 0, fineness.samples(INSIDE, 5) + 1)[:-1] ** 1.5
-    outward = np.sin(np.linspace(0, np.pi / 2, fineness.samples(OUTSIDE, 8)))
+    outward = np.sin(np.linspace(0, np.pi / 2, fineness.samples(OUTSIDE * (2 if wrinkles else 1), 8)))
 
     last = marks.lagging(LAST) if marks.is_scroll else bottom
     arc = np.linspace(top, max(last, bottom), rows if marks.is_scroll else rows * 2 // 3)[:, None]
@@ -69,14 +70,14 @@ def bed_of(
         arc, top, top + 3 * marks.grain / sweep.curve.length
     )
     root = 0.4 * sweep.thickness * sweep.size(angle + sweep.until)
-    down = (arc[:, 0] - top) / (bottom - top)
     if marks.is_scroll:
         presence *= smoothstep(marks.behind_lip(turn, arcs), 0, 4 * marks.grain)
         presence *= smoothstep(arc, arc[-1], min(bottom, arc[-1] - 0.01))
         from_edge = size * np.maximum(marks.within_callus(turn, arcs, sweep.until), 0)
         return Bed(
-            points=points, turn=turn, edge=sweep.lip.edge_of_arc(arcs), angle=angle, down=down,
-            presence=presence, from_edge=from_edge, root=root,
+            points=points, turn=turn, edge=sweep.lip.edge_of_arc(arcs), angle=angle,
+            down=marks.down_the_callus(angle, arcs),
+            presence=presence, from_edge=from_edge, root=root, sideways=marks.sideways,
         )  # fmt: skip
 
     pillar = _pillar(marks, surface, rows - len(arc), inward, outward)
@@ -93,9 +94,10 @@ def bed_of(
     return Bed(
         points=points, turn=onward(turn), angle=onward(angle),
         edge=onward(sweep.lip.edge_of_arc(arcs)),
-        down=lengths / lengths[-1], presence=np.concatenate([presence, presence[-1] * ending]),
+        down=lengths[:, None] / lengths[-1],
+        presence=np.concatenate([presence, presence[-1] * ending]),
         from_edge=np.pad(steps[:, ::-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1))),
-        root=onward(root), joint=len(arc),
+        root=onward(root), sideways=marks.sideways, joint=len(arc),
     )  # fmt: skip
 
 

@@ -41,7 +41,7 @@ NOTCH_HALF_WIDTH = 68 / 360  # in turns
 ROLL = 0.4  # how far the notch's rim turns out, as a fraction of how far it is pressed up
 # The pillar's edge, from its tip up into the aperture: radius as above, the part of the steepest
 # possible rise that it takes, and the degrees.
-WINDING = ((0.62, 0.3, -218.0), (0.38, 0.6, -272.0), (0.0, 0.85, -335.0))
+WINDING = ((0.45, 0.35, -218.0), (0.3, 0.62, -272.0), (0.0, 0.85, -335.0))
 STEPS = 4  # points of the profile between two marks on the rim
 
 
@@ -134,8 +134,8 @@ class Canal(AnatomyKind):
         return np.array([
             (min(LOBE * radius + 0.15 * (last[0] - LOBE * radius), last[0]), depth, lead),
             (radius, depth - rise, top),
-            (0.93 * radius, depth - 0.5 * (rise + self.short), (top + tip) / 2),
-            (0.8 * radius, depth - self.short, tip),
+            (0.88 * radius, depth - 0.5 * (rise + self.short), (top + tip) / 2),
+            (0.6 * radius, depth - self.short, tip),
         ])  # fmt: skip
 
     def _up_the_pillar(self, tip: Array, growth: Growth) -> Array:

@@ -118,7 +118,7 @@ class InnerLip(AnatomyKind):
         bed = bed_of(
             marks, surface, fineness, self.wrinkles / (self.wrinkled[1] - self.wrinkled[0])
         )
-        size, down = float(sweep.size(np.array(sweep.until))), bed.down[:, None]
+        size, down = float(sweep.size(np.array(sweep.until))), bed.down
         from_edge = bed.from_edge / size
         height = self.thickness + self.pad * bell(down / 0.3 - 0.2) * smoothstep(
             from_edge, 0, self.reach
@@ -128,7 +128,7 @@ class InnerLip(AnatomyKind):
         )
         lift = (
             self.lift
-            * bell((down - 0.62) / 0.36)
+            * bell((down - 0.58) / 0.36)
             * smoothstep(from_edge, 0.6 * self.reach + self.lift, 0) ** 2
         )
         slab = slab_on(
@@ -185,9 +185,10 @@ class InnerLip(AnatomyKind):
 
         def crests(turn: Array, edge: Array, until: float) -> Array:
             arc = sweep.lip.arc_of_edge(edge)
-            down, angle = (arc - top) / (bottom - top), sweep.lead.angle(turn, arc) - until
+            angle = sweep.lead.angle(turn, arc) - until
+            down = marks.down_the_callus(angle, arc)
             ridges = self._wrinkles(marks, down, marks.within_callus(turn, arc, until), angle)
-            return smoothstep(ridges, 0.2, 0.55)
+            return smoothstep(ridges, 0.2, 0.55) * self._covered(marks, turn, edge, until, 0.0)
 
         coats = [Coat(opacity=callus, colour="columella"), Coat(opacity=lining, colour="interior")]
         return coats + [Coat(opacity=crests, colour="lip", reach=1.4)] * bool(self.wrinkles)

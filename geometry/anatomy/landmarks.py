@@ -10,6 +10,7 @@ import shapely
 
 from ...base.errors import FormError
 from ..arrays import Array, blurred, norm, quarter_circle, smoothstep, unit
+from ..sweep.placement import in_space
 from ..sweep.smooth import Sweep
 from ..sweep.whorl_sections import polygons_of
 
@@ -64,7 +65,7 @@ class Landmarks:
 
     def section(self, angle: Array | float, arc: Array) -> tuple[Array, Array]:
         """The radius and the depth of the smooth outside."""
-        angle = np.broadcast_to(angle, arc.shape)
+        angle = angle + np.zeros_like(arc)
         local = self.sweep.placement.local(angle, self.sweep.curve.at(arc))
         return np.hypot(local[..., 0], local[..., 2]), -local[..., 1]
 
@@ -91,6 +92,11 @@ class Landmarks:
     @property
     def forward(self) -> Array:
         return np.array([0.0, 0.0, self.sweep.curve.facing])
+
+    @property
+    def sideways(self) -> Array:
+        """(3,) in space, from the present lip across the axis."""
+        return in_space(np.array(self.sweep.until), np.array([-1.0, 0, 0]))
 
     @cached_property
     def advance(self) -> Array:
@@ -193,6 +199,12 @@ class Landmarks:
         # At the top it rounds off into the outer lip.
         rounded = quarter_circle((self.arcs - top) * self.sweep.curve.length / (1.2 * reach))
         return self.mouth + np.maximum(spread * (0.15 + 0.85 * rounded), 0.004)
+
+    def down_the_callus(self, angle: Array, arc: Array) -> Array:
+        """By depth, from 0 at the top of the inner lip to 1 at its foot. angle: from the lip."""
+        ends = np.array(self.parietal)
+        top, bottom = self.section(self.at(ends, self.front), ends)[1]
+        return (self.section(angle, arc)[1] - top) / max(bottom - top, self.grain)
 
     def within_callus(self, turn: Array, arc: Array, until: float) -> Array:
         """How far points of the outside lie behind that edge; negative in front of it."""

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...base.keys import CURVE_UNITS, POSITIVE, Span, key, keyed
+from ...base.keys import CURVE_UNITS, FRACTION, POSITIVE, Span, key, keyed
 from ..arrays import Array, smoothstep
 from ..coat import Coat
 from ..meshes.detail import Fineness
@@ -28,6 +28,7 @@ class LarvalShell(AnatomyKind):
         about="A bulb in a volute, and minute in a cone. If left out, the spiral sets it.")
     height: float | None = key(None, POSITIVE, CURVE_UNITS, Span(0.02, 0.5),
         about="From its tip to where the adult's whorls begin.")
+    dome: float = key(0.0, FRACTION, slider=Span(), about="0 leaves it a cone, and 1 makes it a bulb.")
     ribs: int = key(0, (0, 40), slider=Span(0, 30, "whole"), about="Riblets on its last turn.")
     # fmt: on
 
@@ -53,7 +54,7 @@ class LarvalShell(AnatomyKind):
             )
         found: list[Displacement] = [
             _Swelling(
-                sweep=sweep, makes_outline=True, base=base, span=height,
+                sweep=sweep, makes_outline=True, base=base, span=height, dome=self.dome,
                 wider=(self.width or width) / width, taller=(self.height or height) / height,
                 turn_lines=np.arange(sweep.first, end + 1, 0.05),
             )
@@ -103,6 +104,7 @@ class _Swelling(Displacement):
     span: float
     wider: float
     taller: float
+    dome: float
 
     def warped(self, points: Array) -> Array:
         near = points[..., 2] > self.base - self.span
@@ -114,6 +116,9 @@ class _Swelling(Displacement):
             1 + (self.wider - 1) * smoothstep(up, -1 if self.wider < 1 else -0.35, 0.45)
         )[:, None]
         eased = np.where(up < 0.25, np.square(np.maximum(up + 0.25, 0)), up)
-        top[:, 2] += (self.taller - 1) * self.span * eased
+        # Slices crowd together towards the tip, which turns a cone into a dome.
+        within = np.clip(up, 0, 1)
+        bulge = 0.9 * self.dome * within * (1 - within)
+        top[:, 2] += self.span * (self.taller * (eased + bulge) - eased)
         points[near] = top
         return points

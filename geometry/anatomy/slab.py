@@ -39,15 +39,14 @@ def slab_on(bed: Bed, height: Array, lift: Array, grain: float) -> Part:
         base = base + near[:, None, None] * (smooth - base)
         filling *= 1 - near[:, None]
     rounded = quarter_circle(bed.from_edge / (1.5 * height + 0.5 * grain))
-    top = (
-        bed.presence
-        * (lift + (0.25 + 0.75 * rounded) * height + rounded * filling + FEATHER * grain)
-        - FEATHER * grain
-    )
-    under = np.minimum(
-        bed.presence * lift - bed.root * (1 - smoothstep(lift, 0, 2 * bed.root)),
-        top - 0.2 * bed.root,
-    )
+    layer = (0.25 + 0.75 * rounded) * height + rounded * filling
+    top = bed.presence * (layer + FEATHER * grain) - FEATHER * grain
+    # Where it stands free it no longer wraps round the pillar, but goes on to the side.
+    lift = bed.presence * lift
+    base = base + lift[..., None] * unit(bed.sideways + 0.35 * normals)
+    under = np.minimum(-bed.root * smoothstep(lift, 3 * bed.root, 0), top - 0.2 * bed.root)
+    if lift.any():
+        normals = -unit(_smoothed(grid_normals(smooth + base - bed.points), 1.5))
 
     # Each row is a loop: over the top to the edge, and back underneath in longer steps.
     columns = base.shape[1]

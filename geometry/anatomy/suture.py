@@ -48,7 +48,7 @@ class Suture(AnatomyKind):
     def _seam(self, marks: Landmarks) -> Callable[[Array], Array]:
         """From turns to the arc at which the whorl comes into sight."""
         sweep, contact = marks.sweep, contact_of(marks.sweep)
-        start = sweep.first + max(sweep.apex.turns, 1) + 0.5
+        start = sweep.first + 1.6
         return lambda turn: contact.outer(np.maximum(turn, min(start, 0)))[0] + contact.root
 
     def displacements(self, marks: Landmarks) -> list[Displacement]:
@@ -64,7 +64,7 @@ class Suture(AnatomyKind):
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             place = (arc - seam(turn)) / step
             moved = np.stack([np.interp(place, places, column) for column in change.T], axis=-1)
-            return marks.is_of_age(turn - 0.3)[:, None] * moved
+            return smoothstep(turn - sweep.first, 1.3, 2)[:, None] * moved
 
         def smooths(turn: Array, arc: Array) -> Array:
             return smoothstep((arc - seam(turn)) / step, 3.2, 1.5)
