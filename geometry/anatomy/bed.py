@@ -14,8 +14,8 @@ from ..sweep.contact import contact_of
 from ..sweep.sculptured import SculpturedSurface
 from .landmarks import Landmarks
 
-ROWS, INSIDE, OUTSIDE = 150, 12, 18  # samples down the lip, within the aperture and in front of it
-DEPTH = 0.35  # turns into the aperture, where the callus has thinned to nothing
+ROWS, INSIDE, OUTSIDE = 150, 18, 18  # samples down the lip, within the aperture and in front of it
+DEPTH = 0.5  # turns into the aperture, where the callus has thinned to nothing
 LAST = -290 / 360  # the lag beyond which a scroll's edge is too near the axis to carry any
 PER_WRINKLE = 7  # rows
 
@@ -45,7 +45,9 @@ def bed_of(
         min(round(PER_WRINKLE * wrinkles / fineness.coarseness**0.5), 600),
     )
     inward = 1 - np.linspace(1, 0, fineness.samples(INSIDE, 5) + 1)[:-1] ** 1.5
-    outward = np.sin(np.linspace(0, np.pi / 2, fineness.samples(OUTSIDE * (2 if wrinkles else 1), 8)))
+    outward = np.sin(
+        np.linspace(0, np.pi / 2, fineness.samples(OUTSIDE * (2 if wrinkles else 1), 8))
+    )
 
     last = marks.lagging(LAST) if marks.is_scroll else bottom
     arc = np.linspace(top, max(last, bottom), rows if marks.is_scroll else rows * 2 // 3)[:, None]
@@ -88,8 +90,8 @@ def bed_of(
     lengths[len(arc) :] -= lengths[len(arc)] - lengths[len(arc) - 1]
 
     def onward(values: Array) -> Array:
-        """The pillar's stretch of callus is coloured like the end of that on the whorl before."""
-        return np.concatenate([values, values[[-1] * count]])
+        """The pillar's stretch of callus is coloured like that at the aperture's mouth above it."""
+        return np.concatenate([values, np.full((count, values.shape[1]), values[-1, len(inward)])])
 
     return Bed(
         points=points, turn=onward(turn), angle=onward(angle),

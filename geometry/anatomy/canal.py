@@ -37,11 +37,15 @@ SIZE = (0, LARGEST)
 NARROWEST = 1.15  # radius at which the drawn lip gives way to the canal, in the canal's own radii
 LOBE = 1.1  # the same for the lip's lowest point
 ROUNDED = 0.25  # the stretch over which the end of a long canal is rounded, in its widths
-NOTCH_HALF_WIDTH = 68 / 360  # in turns
+NOTCH_HALF_WIDTH = 58 / 360  # in turns
 ROLL = 0.4  # how far the notch's rim turns out, as a fraction of how far it is pressed up
 # The pillar's edge, from its tip up into the aperture: radius as above, the part of the steepest
 # possible rise that it takes, and the degrees.
-WINDING = ((0.45, 0.35, -218.0), (0.3, 0.62, -272.0), (0.0, 0.85, -335.0))
+WINDING = ((0.45, 0.35, -218.0), (0.3, 0.62, -272.0), (0.17, 0.78, -340.0), (0.0, 0.88, -410.0))
+LAMELLAE, LAMELLA = (
+    13,
+    0.16,
+)  # on the fasciole: how many, and their step as a fraction of its height
 STEPS = 4  # points of the profile between two marks on the rim
 
 
@@ -162,18 +166,23 @@ class Canal(AnatomyKind):
         sweep, half = marks.sweep, 0.5 * (marks.tip - marks.foot)
         centre = marks.notch + 0.25 * (marks.tip - marks.notch)
 
+        steps = np.random.default_rng(0).uniform(0.5, 1.5, LAMELLAE).cumsum() / LAMELLAE
+        rows = np.add.outer(-0.7 * steps[::-1], [0, 0.004, 0.014]).ravel()
+
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             height = self.fasciole * bell((arc - centre) / half) * marks.is_of_age(turn)
             if inner:
                 height *= 0.8 * smoothstep(turn, sweep.until - 0.25, sweep.until)
-            else:  # the animal dissolves it before it lays the inner lip
+            else:  # it keeps the edges of old notches, until it is dissolved for the inner lip
+                height *= 1 - LAMELLA * np.interp(turn, rows, np.resize([0.0, 1.0, 0.6], len(rows)))
                 covered = marks.within_callus(turn, arc, sweep.until)
                 height *= smoothstep(covered, 5 * marks.grain, -marks.grain)
             return height[:, None] * marks.at(arc, marks.normals)
 
         return Patch(
             sweep=sweep, inner=1, offset=offset, arcs=(centre - half, centre + half),
-            turns=(sweep.until - 1.2, sweep.until), fullest=(np.empty(0), np.array([centre])),
+            turns=(sweep.until - 1.2, sweep.until), turn_lines=rows,
+            fullest=(np.empty(0), np.array([centre])),
         )  # fmt: skip
 
     def _band_top(self, marks: Landmarks) -> float:
@@ -189,6 +198,7 @@ class Canal(AnatomyKind):
             height *= smoothstep(
                 marks.within_callus(turn, arc, marks.sweep.until), 5 * marks.grain, 0
             )
+            height *= smoothstep(marks.behind_lip(turn, arc), 0, 4 * marks.grain)
             return (0.4 * marks.grain * height)[:, None] * marks.at(arc, marks.normals)
 
         lines = top + step * np.array([-1.5, -0.8, 0, 0.8, 1.5])
@@ -277,7 +287,7 @@ class _Notch(Displacement):
         out = np.hypot(x, y) / self.radius
         lift = (
             self.lift
-            * bell(round_from / NOTCH_HALF_WIDTH)
+            * bell(np.abs(round_from / NOTCH_HALF_WIDTH) ** 1.3)
             * smoothstep(out, 0, 0.7)
             * smoothstep(out, 3, 1.3)
         )

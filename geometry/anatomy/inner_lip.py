@@ -1,7 +1,7 @@
 """The inner lip: a callus over the whorl before and the pillar, which closes the aperture."""
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
@@ -22,6 +22,7 @@ from .slab import slab_on, slab_triangles
 
 SIZE = (0, LARGEST)
 WRINKLED = (0.06, 0.97)  # the stretch of the inner lip that wrinkles share, from its top
+FREE = 0.58  # how far down it the edge stands most free
 YOUNGEST = 1.3  # turns after the protoconch, before which there is too little to lay it on
 
 
@@ -37,6 +38,8 @@ class InnerLip(AnatomyKind):
         about="Of the callus.")
     reach: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.01, 0.4),
         about="How wide it looks from the front, from the aperture to its free edge.")
+    blend: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.4),
+        about="The distance over which it thins away on the whorl before. With 0 it has a sharp edge.")
     shield: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.5),
         about="How much further it spreads over the whorl before.")
     lift: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.08),
@@ -56,142 +59,76 @@ class InnerLip(AnatomyKind):
     # fmt: on
 
     def displacements(self, marks: Landmarks) -> list[Displacement]:
-        self._check(marks)
+        room = float(marks.radii.max() - marks.section(-1.0, marks.arcs)[0].max())
+        for name in ("thickness", "pad", "lift", "wrinkle_height"):
+            marks.check_size(f"inner_lip.{name}", getattr(self, name) or 0, 0.5 * room)
+        marks.check_size("inner_lip.reach", self.reach, 2 * marks.radii.max())
+        marks.check_size("inner_lip.shield", self.shield, 2 * marks.radii.max() - self.reach)
+
         sweep, (top, bottom) = marks.sweep, marks.parietal
-        # A thin callus lets the sculpture show through for some way.
-        burial = marks.grain * float(np.clip(3 * marks.grain / self.thickness, 3, 20))
-
-        def smooths(turn: Array, arc: Array) -> Array:
-            covered = smoothstep(marks.within_callus(turn, arc, sweep.until), -marks.grain, burial)
-            return (
-                covered * smoothstep(arc, top, top + 0.015) * smoothstep(arc, bottom + 0.01, bottom)
-            )
-
-        recent = (sweep.until - 1.3, sweep.until)
         found: list[Displacement] = [
-            Patch(sweep=sweep, smooths=smooths, turns=recent, arcs=(top, bottom + 0.01))
-        ]
+            Patch(
+                sweep=sweep, smooths=_Callus(self, marks).buried,
+                turns=(sweep.until - 1.3, sweep.until), arcs=(top, bottom + 0.01),
+            )
+        ]  # fmt: skip
         if self.hollow and marks.is_scroll:
             found.append(self._hollowed(marks))
         return found
 
-    def _check(self, marks: Landmarks) -> None:
-        room = float(marks.radii.max() - marks.section(-1.0, marks.arcs)[0].max())
-        sizes = {"thickness": self.thickness, "pad": self.pad, "lift": self.lift}
-        for name, value in (sizes | {"wrinkle_height": self.wrinkle_height or 0}).items():
-            marks.check_size(f"inner_lip.{name}", value, 0.5 * room)
-        if self.reach + self.shield > 2 * marks.radii.max():
-            raise FormError("inner_lip.reach and shield are together wider than the shell")
-
     def _hollowed(self, marks: Landmarks) -> Patch:
         """Outside and lining are drawn in towards the axis together, behind the callus's edge."""
-        sweep, (top, _) = marks.sweep, marks.parietal
+        sweep, top = marks.sweep, marks.parietal[0]
         least = 0.8 * (sweep.lining.wall.columella or sweep.thickness)
-        start = marks.foot - 0.55 * (marks.foot - top)
-        share = self.hollow * marks.blurred(
-            smoothstep(marks.arcs, start, marks.notch), 3 * marks.grain
-        )
+        onset = smoothstep(marks.arcs, 0.55 * top + 0.45 * marks.foot, marks.notch)
+        share = self.hollow * marks.blurred(onset, 3 * marks.grain)
         lining = marks.radii + sweep.curve.at(marks.arcs, sweep.lining.offsets) @ marks.outward
         drawn_in = [share * np.maximum(radii - least, 0) for radii in (marks.radii, lining)]
 
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             angle, front = sweep.lead.angle(turn, arc) - sweep.until, marks.at(arc, marks.front)
-            deep = smoothstep(angle, front + 0.03, np.minimum(front - 0.2, -1.0)) * marks.is_of_age(
-                turn
-            )
-            return -(deep * marks.at(arc, drawn_in[inner]))[:, None] * marks.outward
+            deep = smoothstep(angle, front + 0.03, np.minimum(front - 0.2, -1.0))
+            distance = deep * marks.is_of_age(turn) * marks.at(arc, drawn_in[inner])
+            return -distance[:, None] * marks.outward
 
         return Patch(sweep=sweep, inner=1, offset=offset, arcs=(top, np.inf))
 
     def finished(
         self, wall: Part, marks: Landmarks, surface: SculpturedSurface, fineness: Fineness
     ) -> Part:
-        sweep = marks.sweep
+        sweep, callus = marks.sweep, _Callus(self, marks)
         if sweep.until < sweep.first + sweep.apex.turns + YOUNGEST:
             return wall
         region = wall.region.copy()
         near = np.flatnonzero((region == Region.OUTSIDE) & (wall.turn > sweep.until - 2))
-        region[
-            near[self._covered(marks, wall.turn[near], wall.edge[near], sweep.until, 1.0) > 0.5]
-        ] = Region.GLAZE
+        covered = callus.cover(wall.turn[near], wall.edge[near], sweep.until, inset=marks.grain)
+        region[near[covered > 0.1]] = Region.GLAZE
 
-        bed = bed_of(
-            marks, surface, fineness, self.wrinkles / (self.wrinkled[1] - self.wrinkled[0])
-        )
-        size, down = float(sweep.size(np.array(sweep.until))), bed.down
-        from_edge = bed.from_edge / size
-        height = self.thickness + self.pad * bell(down / 0.3 - 0.2) * smoothstep(
-            from_edge, 0, self.reach
-        )
-        height = height + (self.wrinkle_height or self.thickness / 2) * self._wrinkles(
-            marks, down, from_edge, bed.angle
-        )
-        lift = (
-            self.lift
-            * bell((down - 0.58) / 0.36)
-            * smoothstep(from_edge, 0.6 * self.reach + self.lift, 0) ** 2
-        )
-        slab = slab_on(
-            bed,
-            size * np.maximum(height, 1.5 * fineness.tolerance),
-            size * lift,
-            size * marks.grain,
-        )
+        bed = bed_of(marks, surface, fineness, self.wrinkles / np.ptp(self.wrinkled))
+        size = float(sweep.size(np.array(sweep.until)))
+        down, from_edge = bed.down, bed.from_edge / size
+        pad = self.pad * bell(down / 0.3 - 0.35) * smoothstep(from_edge, 0, self.reach)
+        wrinkles = callus.wrinkles(down, from_edge, bed.angle)
+        height = max(self.thickness, 1.5 * fineness.tolerance) + pad
+        height = height + (self.wrinkle_height or self.thickness / 2) * wrinkles
+        free = smoothstep(from_edge, 0.6 * self.reach + self.lift, 0) ** 2
+        lift = self.lift * bell((down - FREE) / 0.36) * free
+        bed = replace(bed, presence=bed.presence * callus.onset(down, from_edge))
+        slab = slab_on(bed, size * height, size * lift, size * marks.grain)
         return joined([replace(wall, region=region), slab])
 
     def triangles(self, fineness: Fineness) -> int:
         return slab_triangles(fineness)
 
-    def _wrinkles(self, marks: Landmarks, down: Array, from_edge: Array, angle: Array) -> Array:
-        """From 0 to about 1. angle: from the lip, in turns."""
-        if not self.wrinkles:
-            return np.zeros(1)
-        low, high = self.wrinkled
-        place = (down - low) / (high - low)
-        # They waver, and each begins at its own distance from the edge.
-        place = place + 0.16 / self.wrinkles * np.sin(0.5 * from_edge / marks.grain + 23 * place)
-        within, strength = row_of_ridges(place, self.wrinkles, seed=3, uneven=0.35)
-        start = (1.5 - strength) * 2 * marks.grain
-        begun = smoothstep(from_edge, start, start + 1.5 * marks.grain)
-        return strength * bell(within / 0.75) * begun * smoothstep(angle, -1.3, -1.05)
-
-    def _covered(
-        self, marks: Landmarks, turn: Array, edge: Array, until: float, inset: float
-    ) -> Array:
-        """1 where the callus lies, short of its edge by `inset` grains."""
-        sweep, arc = marks.sweep, marks.sweep.lip.arc_of_edge(edge)
-        behind = marks.within_callus(turn, arc, until) / marks.grain
-        low = contact_of(sweep).covered(sweep.lead.angle(turn, arc))[0]
-        covered = smoothstep(behind, inset - 0.3, inset + 0.3) * smoothstep(arc - low, 0.002, 0.008)
-        if marks.is_scroll:
-            return np.maximum(covered, smoothstep(arc, marks.tip - 0.008, marks.tip))
-        return covered * smoothstep(arc, marks.parietal[1] + 0.05, marks.parietal[1] + 0.03)
-
     def coats(self, marks: Landmarks) -> list[Coat]:
-        sweep, (top, bottom) = marks.sweep, marks.parietal
-
-        def callus(turn: Array, edge: Array, until: float) -> Array:
-            arc = sweep.lip.arc_of_edge(edge)
-            deep = smoothstep(sweep.lead.angle(turn, arc) - until, -0.95, -1.2)
-            pillar = smoothstep(arc, 0.55 * top + 0.45 * bottom, 0.25 * top + 0.75 * bottom)
-            hiding = self.opacity + (1 - self.opacity) * np.maximum(deep, pillar)
-            return hiding * self._covered(marks, turn, edge, until, 0.0)
-
-        def lining(turn: Array, edge: Array, until: float) -> Array:
-            angle = sweep.lead.angle(turn, sweep.lip.arc_of_edge(edge)) - until
-            return (
-                0.9 * smoothstep(angle, -0.9, -1.25) * self._covered(marks, turn, edge, until, 0.0)
-            )
-
-        def crests(turn: Array, edge: Array, until: float) -> Array:
-            arc = sweep.lip.arc_of_edge(edge)
-            angle = sweep.lead.angle(turn, arc) - until
-            down = marks.down_the_callus(angle, arc)
-            ridges = self._wrinkles(marks, down, marks.within_callus(turn, arc, until), angle)
-            return smoothstep(ridges, 0.2, 0.55) * self._covered(marks, turn, edge, until, 0.0)
-
-        coats = [Coat(opacity=callus, colour="columella"), Coat(opacity=lining, colour="interior")]
-        return coats + [Coat(opacity=crests, colour="lip", reach=1.4)] * bool(self.wrinkles)
+        callus = _Callus(self, marks)
+        coats = [
+            Coat(opacity=callus.opacity, colour="columella"),
+            Coat(opacity=callus.lining, colour="interior"),
+        ]
+        if self.wrinkles:
+            coats.append(Coat(opacity=callus.crests, colour="lip", reach=1.4))
+        return coats
 
     def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
         if self.hollow and not marks.is_scroll:
@@ -200,3 +137,72 @@ class InnerLip(AnatomyKind):
             yield "wrinkle_height", "there are no wrinkles"
         if not self.wrinkles and self.wrinkled != WRINKLED:
             yield "wrinkled", "there are no wrinkles"
+
+
+@dataclass(frozen=True)
+class _Callus:
+    """An inner lip on one coil. A place on it is `down` from 0 to 1, and some way `from_edge`."""
+
+    lip: InnerLip
+    marks: Landmarks
+
+    def buried(self, turn: Array, arc: Array) -> Array:
+        """The fraction of the sculpture that is gone. It shows for some way through a thin one."""
+        marks, (top, bottom) = self.marks, self.marks.parietal
+        burial = marks.grain * float(np.clip(3 * marks.grain / self.lip.thickness, 3, 20))
+        within = marks.within_callus(turn, arc, marks.sweep.until)
+        between = smoothstep(arc, top, top + 0.015) * smoothstep(arc, bottom + 0.01, bottom)
+        return smoothstep(within, -marks.grain, max(burial, self.lip.blend)) * between
+
+    def onset(self, down: Array, from_edge: Array) -> Array:
+        """From 0 at a blended edge to 1. Beside the pillar the edge is always plain to see."""
+        width = self.lip.blend * smoothstep(down, 0.62, 0.3)
+        return smoothstep(from_edge, -1e-6 - 0.3 * (self.lip.blend - width), width)
+
+    def wrinkles(self, down: Array, from_edge: Array, angle: Array) -> Array:
+        """From 0 to about 1. angle: from the lip, in turns."""
+        count, (low, high), grain = self.lip.wrinkles, self.lip.wrinkled, self.marks.grain
+        if not count:
+            return np.zeros(1)
+        place = (down - low) / (high - low)
+        # They waver, weaken towards the top, and each begins at its own distance from the edge.
+        place = place + 0.1 / count * np.sin(0.4 * from_edge / grain + 23 * place)
+        within, strength = row_of_ridges(place, count, seed=3, uneven=0.3)
+        start = 0.6 * self.lip.blend * smoothstep(down, 0.9, 0.2) + (1.4 - strength) * 2 * grain
+        begun = smoothstep(from_edge, start, start + 1.5 * grain) * smoothstep(angle, -1.2, -1.02)
+        return strength * bell(within / 0.8) * begun * smoothstep(place, -0.2, 0.25)
+
+    def _placed(self, turn: Array, edge: Array, until: float) -> tuple[Array, Array, Array]:
+        """Down, from the edge, and the angle."""
+        marks, arc = self.marks, self.marks.sweep.lip.arc_of_edge(edge)
+        angle = marks.sweep.lead.angle(turn, arc) - until
+        return marks.down_the_callus(angle, arc), marks.within_callus(turn, arc, until), angle
+
+    def cover(self, turn: Array, edge: Array, until: float, inset: float = 0.0) -> Array:
+        """1 on the outside of the wall wherever the callus lies, short of its edge by `inset`."""
+        marks, sweep = self.marks, self.marks.sweep
+        arc = sweep.lip.arc_of_edge(edge)
+        within = (marks.within_callus(turn, arc, until) - inset) / marks.grain
+        seam = contact_of(sweep).covered(sweep.lead.angle(turn, arc))[0]
+        covered = smoothstep(within, -0.3, 0.3) * smoothstep(arc - seam, 0.002, 0.008)
+        if marks.is_scroll:
+            return np.maximum(covered, smoothstep(arc, marks.tip - 0.008, marks.tip))
+        return covered
+
+    def opacity(self, turn: Array, edge: Array, until: float) -> Array:
+        down, from_edge, angle = self._placed(turn, edge, until)
+        thick = np.maximum(smoothstep(angle, -0.95, -1.2), smoothstep(down, 0.3, 0.65))
+        hiding = self.lip.opacity + (1 - self.lip.opacity) * thick
+        blended = np.maximum(self.onset(down, from_edge), smoothstep(down, 0.6, 0.7))
+        return hiding * blended * self.cover(turn, edge, until)
+
+    def lining(self, turn: Array, edge: Array, until: float) -> Array:
+        """Within the aperture it takes the lining's colour, but not up an umbilicus."""
+        marks, arc = self.marks, self.marks.sweep.lip.arc_of_edge(edge)
+        deep = smoothstep(marks.sweep.lead.angle(turn, arc) - until, -0.92, -1.25)
+        inside = 1 if marks.is_scroll else smoothstep(arc - marks.parietal[1], 0.02, 0)
+        return 0.9 * deep * inside * self.cover(turn, edge, until)
+
+    def crests(self, turn: Array, edge: Array, until: float) -> Array:
+        ridges = self.wrinkles(*self._placed(turn, edge, until))
+        return smoothstep(ridges, 0.1, 0.45) * self.cover(turn, edge, until)

@@ -85,6 +85,7 @@ class Patch(Displacement):
 
     offset: from turns (n,), arcs (n,) and whether they are on the lining, to (n, 3).
     smooths: from turns and arcs to the fraction of the sculpture that it takes away.
+    corrugates: the same for how fully the lining follows the sculpture of the outside.
     """
 
     outer: float = 1.0
@@ -93,6 +94,7 @@ class Patch(Displacement):
     arcs: tuple[float, float] = (-inf, inf)
     offset: Callable[[Array, Array, bool], Array] | None = None
     smooths: Callable[[Array, Array], Array] | None = None
+    corrugates: Callable[[Array, Array], Array] | None = None
     dissolves: bool = False  # as sculpture does, under the next whorl
     fullest: tuple[Array, Array] = (NOWHERE, NOWHERE)  # turns and arcs
 
@@ -106,13 +108,21 @@ class Patch(Displacement):
         return offsets * kept[..., None] if self.dissolves else offsets
 
     def keeps(self, turn: Array, arc: Array) -> Array | float:
-        if self.smooths is None:
-            return 1.0
+        return 1 - self._fraction(self.smooths, turn, arc)
+
+    def corrugation(self, turn: Array, arc: Array) -> Array | float:
+        return self._fraction(self.corrugates, turn, arc)
+
+    def _fraction(
+        self, of: Callable[[Array, Array], Array] | None, turn: Array, arc: Array
+    ) -> Array | float:
+        if of is None:
+            return 0.0
         turn, arc = np.broadcast_arrays(turn, arc)
-        kept, within = np.ones(turn.shape), self._within(turn, arc)
+        fraction, within = np.zeros(turn.shape), self._within(turn, arc)
         if within.any():
-            kept[within] -= self.smooths(turn[within], arc[within])
-        return kept
+            fraction[within] = of(turn[within], arc[within])
+        return fraction
 
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
         return self.turn_lines if self.side(inner) else NOWHERE

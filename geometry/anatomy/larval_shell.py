@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...base.keys import CURVE_UNITS, FRACTION, POSITIVE, Span, key, keyed
+from ...base.keys import CURVE_UNITS, FRACTION, POSITIVE, TURNS, Span, key, keyed
 from ..arrays import Array, smoothstep
 from ..coat import Coat
 from ..meshes.detail import Fineness
@@ -16,14 +16,18 @@ from .kind import AnatomyKind, Patch
 from .landmarks import Landmarks
 
 MOST = 3.0  # factor by which it may differ from what the spiral gives
+ROUNDNESS = 0.07  # how far its whorls bulge, as a fraction of the height that shows
+ONSET = 0.4  # turns in which the adult's shape and sculpture take over
 
 
 @keyed
 class LarvalShell(AnatomyKind):
-    """The size and finish of the `protoconch`. Its colour is `material.apex`."""
+    """The shape and finish of the first whorls. Its colour is `material.apex`."""
 
     finishes: ClassVar[tuple[str, ...]] = ("apex_gloss",)
     # fmt: off
+    turns: float | None = key(None, (0.5, 8), TURNS, Span(0.5, 4, usual=lambda _: 1.0),
+        about="How many whorls it has. If left out, as many as `protoconch` closes into the tip.")
     width: float | None = key(None, POSITIVE, CURVE_UNITS, Span(0.02, 0.5),
         about="A bulb in a volute, and minute in a cone. If left out, the spiral sets it.")
     height: float | None = key(None, POSITIVE, CURVE_UNITS, Span(0.02, 0.5),
@@ -35,65 +39,71 @@ class LarvalShell(AnatomyKind):
     def unfit(self, marks: Landmarks) -> str | None:
         return None if marks.sweep.apex.tip else "the shell has no protoconch"
 
-    def displacements(self, marks: Landmarks) -> list[Displacement]:
-        sweep, end = marks.sweep, _end(marks)
-        # What shows of it is above the suture of the next whorl.
-        seam = np.array([sweep.lip.start])
-        turns = np.linspace(sweep.first, end, 40)[:, None]
-        points = sweep.points(turns, sweep.lip.arc_of_edge(np.linspace(0, 0.7, 30))).reshape(-1, 3)
-        top, base = points[:, 2].max(), float(sweep.points(np.array([end + 0.5]), seam)[0, 2])
-        base = min(base, top - 1e-6 * marks.grain)
-        shown = points[points[:, 2] >= base]
-        width, height = 2 * float(np.hypot(shown[:, 0], shown[:, 1]).max()) + 1e-12, top - base
-        for name, natural in (("width", width), ("height", height)):
-            marks.check_size(
-                f"larval_shell.{name}",
-                getattr(self, name) or natural,
-                MOST * natural,
-                natural / MOST,
-            )
-        found: list[Displacement] = [
-            _Swelling(
-                sweep=sweep, makes_outline=True, base=base, span=height, dome=self.dome,
-                wider=(self.width or width) / width, taller=(self.height or height) / height,
-                turn_lines=np.arange(sweep.first, end + 1, 0.05),
-            )
-        ]  # fmt: skip
-        if self.ribs:
-            found.append(self._riblets(marks))
-        return found
+    def _end(self, marks: Landmarks) -> float:
+        sweep = marks.sweep
+        marks.check_size("larval_shell.turns", self.turns or 0, -sweep.first - 1)
+        return sweep.first + (self.turns or sweep.apex.protoconch)
 
-    def _riblets(self, marks: Landmarks) -> Patch:
-        end = _end(marks)
-        height = 0.09 * float(marks.advance.max()) / max(self.ribs, 12)
+    def displacements(self, marks: Landmarks) -> list[Displacement]:
+        return [self._whorls(marks), self._swelling(marks)]
+
+    def _whorls(self, marks: Landmarks) -> Patch:
+        """They are smooth or finely ribbed, and rounder than the adult's."""
+        sweep, end = marks.sweep, self._end(marks)
+        start = sweep.lip.start
+        stop = max(marks.parietal[0], start + 0.02) if sweep.lip.touching else sweep.lip.end
+        bulge = ROUNDNESS * (stop - start) * sweep.curve.length
+        riblet = min(0.08 * float(marks.advance.max()) / max(self.ribs, 1), bulge)
 
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
-            wave = np.sin(np.pi * self.ribs * (end - turn)) ** 2 * smoothstep(
-                turn, end - 1, end - 0.6
-            )
-            shown = smoothstep(marks.sweep.lip.edge_of_arc(arc), 0, 0.08) * smoothstep(
-                arc, marks.parietal[0] + 0.02, marks.parietal[0]
-            )
-            return (height * wave * shown)[:, None] * marks.at(arc, marks.normals)
+            ribs = np.sin(np.pi * self.ribs * (end - turn)) ** 2 * (turn < end)
+            height = bulge + riblet * ribs * smoothstep(turn, end - 1.3, end - 0.9)
+            height *= np.sin(np.pi * np.clip((arc - start) / (stop - start), 0, 1))
+            height *= smoothstep(turn - sweep.first, 0.2, 0.9) * smoothstep(turn, end + ONSET, end)
+            return height[:, None] * marks.at(arc, marks.normals)
 
-        lines = np.linspace(end - 1, end, 4 * self.ribs + 1)
-        return Patch(sweep=marks.sweep, offset=offset, turns=(end - 1, end), turn_lines=lines)
+        def smooths(turn: Array, arc: Array) -> Array:
+            return smoothstep(turn, end + ONSET, end)
+
+        return Patch(
+            sweep=sweep, offset=offset, smooths=smooths, turns=(-np.inf, end + ONSET),
+            turn_lines=np.linspace(end, end - 1.25, 5 * self.ribs + 1),
+        )  # fmt: skip
+
+    def _swelling(self, marks: Landmarks) -> Displacement:
+        sweep, end = marks.sweep, self._end(marks)
+        # What shows of it is above the suture of the next whorl.
+        turns, edges = np.linspace(sweep.first, end, 40)[:, None], np.linspace(0, 0.7, 30)
+        points = sweep.points(turns, sweep.lip.arc_of_edge(edges)).reshape(-1, 3)
+        seam = sweep.points(np.array([min(end + 0.5, 0)]), np.array([sweep.lip.start]))
+        height = max(float(points[:, 2].max() - seam[0, 2]), 1e-6 * marks.grain)
+        base = float(points[:, 2].max()) - height
+        width = 2 * float(np.hypot(*points[points[:, 2] >= base, :2].T).max()) + 1e-12
+        for name, own in (("width", width), ("height", height)):
+            wanted = getattr(self, name) or own
+            marks.check_size(f"larval_shell.{name}", wanted, MOST * own, own / MOST)
+        return _Swelling(
+            sweep=sweep, makes_outline=True, base=base, span=height, dome=self.dome,
+            wider=(self.width or width) / width, taller=(self.height or height) / height,
+            turn_lines=np.arange(sweep.first, end + 1, 0.05),
+        )  # fmt: skip
 
     def finished(
         self, wall: Part, marks: Landmarks, surface: SculpturedSurface, fineness: Fineness
     ) -> Part:
-        larval = (wall.region == Region.OUTSIDE) & (wall.turn <= _end(marks))
+        larval = (wall.region == Region.OUTSIDE) & (wall.turn <= self._end(marks))
         return replace(wall, region=np.where(larval, np.uint8(Region.PROTOCONCH), wall.region))
 
     def coats(self, marks: Landmarks) -> list[Coat]:
-        def opacity(turn: Array, edge: Array, until: float) -> Array:
-            return smoothstep(turn, _end(marks) + 0.01, _end(marks))
+        end = self._end(marks)
 
-        return [Coat(opacity=opacity, colour="apex")]
+        def bare(turn: Array, edge: Array, until: float) -> Array:
+            return smoothstep(turn, end + 1.2, end)  # the adult's pigment sets in slowly
 
+        def own(turn: Array, edge: Array, until: float) -> Array:
+            return 0.4 * smoothstep(turn, end + 0.6, end) + 0.6 * smoothstep(turn, end + 0.02, end)
 
-def _end(marks: Landmarks) -> float:
-    return marks.sweep.first + marks.sweep.apex.protoconch
+        return [Coat(opacity=bare, colour="ground"), Coat(opacity=own, colour="apex")]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -115,6 +125,7 @@ class _Swelling(Displacement):
         top[:, :2] *= (
             1 + (self.wider - 1) * smoothstep(up, -1 if self.wider < 1 else -0.35, 0.45)
         )[:, None]
+        # It is stretched from a little below its base, so that the spire has no crease.
         eased = np.where(up < 0.25, np.square(np.maximum(up + 0.25, 0)), up)
         # Slices crowd together towards the tip, which turns a cone into a dome.
         within = np.clip(up, 0, 1)

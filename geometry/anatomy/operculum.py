@@ -19,7 +19,7 @@ from .kind import AnatomyKind
 from .landmarks import Landmarks
 
 RINGS, SPOKES = 56, 96
-CLEARANCE = 2.0  # grains between it and the wall, which leave room for the inner lip
+CLEARANCE = 1.2  # grains between it and the wall, which leave room for the inner lip
 NUCLEI = {"concentric": (0.35, 0.0), "claw": (0.0, -0.85), "spiral": (-0.3, -0.45)}
 
 

@@ -1,6 +1,8 @@
 """The outer lip: bevelled, thickened or turned back, with its teeth and its shoulder notch."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -16,7 +18,11 @@ from .kind import AnatomyKind, Patch, bell, row_of_ridges
 from .landmarks import Landmarks
 
 SIZE = (0, LARGEST)
-TOOTHED = (0.1, 0.92)
+LARGEST_GRAINS = {"bevel": 20, "inside": 8, "outside": 12, "flare": 20, "tooth_height": 6}
+TOOTHED = (0.1, 0.9)  # the stretch that has teeth, from the suture (0) to the lip's foot (1)
+ROWS = np.array(
+    [0.15, 0.35, 0.7, 1, 1.35, 1.7, 2.6]
+)  # that the mesh needs, in bevels from the edge
 YOUTH = 0.25  # the fraction of all this that a growing lip has
 RIPENING = 0.4  # turns, in which it gains the rest
 NOTCH_WIDTH = 0.13  # to each side, in `edge`
@@ -24,7 +30,7 @@ NOTCH_WIDTH = 0.13  # to each side, in `edge`
 
 @keyed
 class OuterLip(AnatomyKind):
-    """The finished edge of an adult. Sculpture dies away on it, and so does not bead it."""
+    """The finished edge of an adult. Cords die away on it or make it wavy, and never bead it."""
 
     needs_wall: ClassVar[bool] = True
     # fmt: off
@@ -37,6 +43,8 @@ class OuterLip(AnatomyKind):
     flare: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.2), about="How far its edge turns out.")
     curl: float = key(35.0, (10, 170), DEGREES, Span(),
         about="Through what angle it does so. Above 90 it is turned back.")
+    crenulated: float = key(0.0, FRACTION, slider=Span(),
+        about="How far the edge follows the cords in waves. With 0 they die away before it.")
     teeth: int = key(0, (0, 60), slider=Span(0, 30, "whole"), about="How many stand within it.")
     tooth_height: float | None = key(None, POSITIVE, CURVE_UNITS,
         about="A fifth of their spacing if left out.")
@@ -52,139 +60,39 @@ class OuterLip(AnatomyKind):
     def leads(self, lip: Lip, motion: Motion, arc: Array) -> Array | float:
         if not self.notch:
             return 0.0
-        speed = float(
-            motion.placement.curve.at(lip.arc_of_edge(np.array(self.notch_at)), motion.speed)
-        )
-        if self.notch > speed / 5:
-            raise FormError(
-                f"outer_lip.notch must be at most {speed / 5:.3g} on this shell, got {self.notch:g}"
-            )
-        return (
-            -360 * self.notch / speed * bell((lip.edge_of_arc(arc) - self.notch_at) / NOTCH_WIDTH)
-        )
-
-    def _bevel(self, marks: Landmarks) -> float:
-        return self.bevel or 5 * marks.grain
-
-    def _down(self, marks: Landmarks, arc: Array) -> Array:
-        """0 at the suture and 1 at the lip's foot."""
-        start = marks.sweep.lip.start
-        return (arc - start) / (marks.foot - start)
-
-    def _teeth(self, down: Array) -> tuple[Array, Array]:
-        place = (down - TOOTHED[0]) / (TOOTHED[1] - TOOTHED[0])
-        return row_of_ridges(place, self.teeth, seed=1, uneven=0.3)
+        place = lip.arc_of_edge(np.array(self.notch_at))
+        speed = float(motion.placement.curve.at(place, motion.speed))
+        Landmarks.check_size("outer_lip.notch", self.notch, speed / 5)
+        shape = bell((lip.edge_of_arc(arc) - self.notch_at) / NOTCH_WIDTH)
+        return -360 * self.notch / speed * shape
 
     def displacements(self, marks: Landmarks) -> list[Displacement]:
-        sweep, bevel, lip = marks.sweep, self._bevel(marks), marks.sweep.lip
-        spacing = (
-            (marks.foot - lip.start) * sweep.curve.length * np.ptp(TOOTHED) / max(self.teeth, 1)
-        )
-        tall = self.tooth_height or min(spacing / 5, 2 * marks.grain)
-        speed = float(marks.advance.max())
-        for name, most in dict(inside=8, outside=12, flare=20, tooth_height=6, bevel=20).items():
+        for name, most in LARGEST_GRAINS.items():
             marks.check_size(f"outer_lip.{name}", getattr(self, name) or 0, most * marks.grain)
+        sweep, shape, speed = marks.sweep, _Shape(self, marks), float(marks.advance.max())
         marks.check_size("outer_lip.ridges", self.ridges, speed)
-        ripe = YOUTH + (1 - YOUTH) * float(smoothstep(sweep.until, -RIPENING, 0))
-        ripe *= float(marks.is_of_age(sweep.until))
-
-        # The last stretch of the wall is bent round a circle, and the lining takes the longer way.
-        curl = np.radians(self.curl) * ripe + 1e-9
-        radius = self.flare / (1 - np.cos(np.radians(self.curl)))
-        bent = radius * np.radians(self.curl)
-        depths = norm(sweep.curve.at(marks.arcs, sweep.lining.offsets))
-
-        def offset(turn: Array, arc: Array, inner: bool) -> Array:
-            behind, down = marks.behind_lip(turn, arc), self._down(marks, arc)
-            whole = np.ones(1) if lip.is_ring else smoothstep(down, 0.0, 0.14)
-            lower = np.ones(1) if lip.is_ring else smoothstep(down, 1.08, 0.85)
-            if inner:
-                height = (
-                    -self.inside
-                    * smoothstep(behind, -0.25 * bevel, bevel)
-                    * smoothstep(behind, 4 * bevel, bevel)
-                )
-                height *= lower * (0.4 + 0.6 * whole)
-                height -= tall * self._toothed(behind, down, bevel) if self.teeth else 0
-            else:
-                height = (
-                    self.outside
-                    * smoothstep(behind, 1.7 * bevel, 0.9 * bevel)
-                    * smoothstep(behind, -bevel, 0.6 * bevel)
-                )
-                height *= lower * whole
-            height, ahead = ripe * height, np.zeros_like(turn)
-            if self.flare:
-                along = np.maximum(bent - behind, 0)
-                ending = (
-                    np.ones(1)
-                    if lip.is_ring
-                    else smoothstep(arc, marks.tip + 1e-6, marks.foot - 0.04)
-                )
-                angle = np.maximum(curl * whole * ending * along / bent, 1e-9)
-                under = height - (
-                    marks.at(arc, depths) * sweep.lining.taper(turn, arc) if inner else 0
-                )
-                ahead = along * (np.sin(angle) / angle - 1) - under * np.sin(angle)
-                height = height + (along / angle - under) * (1 - np.cos(angle))
-            return height[:, None] * marks.at(arc, marks.normals) + ahead[:, None] * marks.forward
-
-        def smooths(turn: Array, arc: Array) -> Array:
-            return smoothstep(marks.behind_lip(turn, arc), 0.7 * bevel, 0)
-
-        reach = max(4 * bevel, bent, bevel + 1.2 * self.ridges)
-        lines = np.concatenate(
-            [bevel * np.array([0.15, 0.35, 0.7, 1, 1.35, 1.7, 2.6]), bent * np.linspace(0, 1, 4)]
-        )
-        crests = lip.start + (marks.foot - lip.start) * np.linspace(*TOOTHED, 12)
-        knots = np.linspace(*TOOTHED, (6 if self.paired else 3) * self.teeth)
+        reach = max(4 * shape.bevel, shape.bent, 1.3 * (2 * shape.bevel + self.ridges))
+        rows = np.append(shape.bevel * ROWS, np.linspace(0, shape.bent, 4))
+        columns = np.linspace(*TOOTHED, (6 if self.paired else 3) * self.teeth)
         patch = Patch(
-            sweep=sweep, inner=1, offset=offset, smooths=smooths,
+            sweep=sweep, inner=1, offset=shape.offset, smooths=shape.smoothed,
+            corrugates=shape.corrugated if self.crenulated else None,
             turns=(sweep.until - reach / marks.advance.min(), np.inf),
-            turn_lines=sweep.until - lines / speed,
-            arc_lines=lip.start + (marks.foot - lip.start) * knots,
-            fullest=(sweep.until - np.array([1, 1.5]) * bevel / speed, crests),
+            turn_lines=sweep.until - rows / speed, arc_lines=shape.arc_at(columns),
+            fullest=(
+                sweep.until - np.array([1, 1.5]) * shape.bevel / speed,
+                shape.arc_at(np.linspace(*TOOTHED, 12)),
+            ),
         )  # fmt: skip
         return [patch]
-
-    def _toothed(self, behind: Array, down: Array, bevel: float) -> Array:
-        within, strength = self._teeth(down)
-        ridge = bell((np.abs(within) - 0.3) / 0.33) if self.paired else bell(within / 0.8)
-        length = strength * (0.9 * bevel + self.ridges)
-        return (
-            strength
-            * ridge
-            * smoothstep(behind, 0.2 * bevel, bevel)
-            * smoothstep(behind, bevel + length, bevel)
-        )
 
     def coats(self, marks: Landmarks) -> list[Coat]:
         if not (self.stain and self.teeth):
             return []
-        bevel, lip = self._bevel(marks), marks.sweep.lip
-
-        def near(turn: Array, edge: Array, until: float) -> tuple[Array, Array, Array]:
-            arc = lip.arc_of_edge(edge)
-            behind, down = (until - turn) * marks.at(arc, marks.advance), self._down(marks, arc)
-            return behind, down, smoothstep(until, -RIPENING, 0)
-
-        def stain(turn: Array, edge: Array, until: float) -> Array:
-            behind, down, ripe = near(turn, edge, until)
-            within, strength = self._teeth(down)
-            length = strength * (1.6 * bevel + 0.3 * self.ridges)
-            return (
-                ripe
-                * smoothstep(np.abs(within), 0.72, 0.5)
-                * smoothstep(behind, length, 0.55 * length)
-            )
-
-        def teeth(turn: Array, edge: Array, until: float) -> Array:
-            behind, down, ripe = near(turn, edge, until)
-            return ripe * smoothstep(self._toothed(behind, down, bevel), 0.35, 0.8)
-
-        pairs = ((stain, self.stain), (teeth, "lip"))
+        shape = _Shape(self, marks)
         return [
-            Coat(opacity=where, colour=colour, inner=True, reach=1.0) for where, colour in pairs
+            Coat(opacity=shape.stained, colour=self.stain, inner=True, reach=1.0),
+            Coat(opacity=shape.tooth_crests, colour="lip", inner=True, reach=1.0),
         ]
 
     def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
@@ -192,3 +100,114 @@ class OuterLip(AnatomyKind):
         for name, other in (needs | {"curl": "flare", "notch_at": "notch"}).items():
             if getattr(self, name) != getattr(OuterLip, name) and not getattr(self, other):
                 yield name, f"{other} is 0"
+
+
+@dataclass(frozen=True)
+class _Shape:
+    """An outer lip on one coil. A place is `behind` the edge, and `down` it from 0 to 1."""
+
+    lip: OuterLip
+    marks: Landmarks
+
+    @property
+    def bevel(self) -> float:
+        return self.lip.bevel or 5 * self.marks.grain
+
+    @property
+    def bent(self) -> float:
+        """The length of wall that is bent round a circle to make the flare."""
+        curl = np.radians(self.lip.curl)
+        return float(self.lip.flare * curl / (1 - np.cos(curl)))
+
+    def arc_at(self, down: Array) -> Array:
+        start = self.marks.sweep.lip.start
+        return start + down * (self.marks.foot - start)
+
+    def down_at(self, arc: Array) -> Array:
+        start = self.marks.sweep.lip.start
+        return (arc - start) / (self.marks.foot - start)
+
+    def offset(self, turn: Array, arc: Array, inner: bool) -> Array:
+        marks, until = self.marks, self.marks.sweep.until
+        behind, down = marks.behind_lip(turn, arc), self.down_at(arc)
+        ripe = (YOUTH + (1 - YOUTH) * smoothstep(until, -RIPENING, 0)) * marks.is_of_age(until)
+        height = ripe * (-self._within(behind, down) if inner else self._without(behind, down))
+        ahead = np.zeros_like(height)
+        if self.lip.flare:
+            # The lining lies a wall's depth further from the circle's centre, and goes further round.
+            depth = (
+                marks.at(arc, self._depths) * marks.sweep.lining.taper(turn, arc) if inner else 0
+            )
+            along, level = np.maximum(self.bent - behind, 0), height - depth
+            full = (
+                np.radians(self.lip.curl)
+                * ripe
+                * self._window(down, self.down_at(np.array(marks.tip)) + 0.01)
+            )
+            angle = np.maximum(full * along / self.bent, 1e-9)
+            ahead = along * (np.sin(angle) / angle - 1) - level * np.sin(angle)
+            height = height + (along / angle - level) * (1 - np.cos(angle))
+        return height[:, None] * marks.at(arc, marks.normals) + ahead[:, None] * marks.forward
+
+    @cached_property
+    def _depths(self) -> Array:
+        sweep = self.marks.sweep
+        return norm(sweep.curve.at(self.marks.arcs, sweep.lining.offsets))
+
+    def _window(self, down: Array, end: Array | float) -> Array:
+        """It sets in below the suture, swells and thins a little on the way, and dies away."""
+        if self.marks.sweep.lip.is_ring:
+            return np.ones(1)
+        uneven = 1 + 0.07 * np.sin(9 * down) + 0.04 * np.sin(23 * down + 1)
+        return uneven * smoothstep(down, 0, 0.14) * smoothstep(down, end, 0.88)
+
+    def _without(self, behind: Array, down: Array) -> Array:
+        back = behind / self.bevel
+        rim = smoothstep(back, -1, 0.6) * smoothstep(back, 1.7, 0.9)
+        return self.lip.outside * rim * self._window(down, 1.1)
+
+    def _within(self, behind: Array, down: Array) -> Array:
+        back = behind / self.bevel
+        ridge = smoothstep(back, -0.1, 1) * smoothstep(back, 4, 1)
+        height = self.lip.inside * ridge * self._window(down + 0.05, 1.2)
+        if not self.lip.teeth:
+            return height
+        spacing = (
+            np.ptp(self.arc_at(np.array(TOOTHED))) * self.marks.sweep.curve.length / self.lip.teeth
+        )
+        tall = self.lip.tooth_height or min(spacing / 5, 2 * self.marks.grain)
+        return height + tall * self._teeth(behind, down)
+
+    def _row(self, down: Array) -> tuple[Array, Array]:
+        place = (down - TOOTHED[0]) / (TOOTHED[1] - TOOTHED[0])
+        return row_of_ridges(place, self.lip.teeth, seed=1, uneven=0.16)
+
+    def _teeth(self, behind: Array, down: Array) -> Array:
+        """From 0 to about 1. Each rises on the bevel and runs out into the aperture."""
+        (within, strength), bevel = self._row(down), self.bevel
+        across = bell((np.abs(within) - 0.32) / 0.32) if self.lip.paired else bell(within / 0.66)
+        end = bevel + strength * (0.7 * bevel + self.lip.ridges)
+        inward = smoothstep(behind, 0.35 * bevel, 0.9 * bevel) * smoothstep(behind, end, bevel)
+        return strength * across * inward
+
+    def smoothed(self, turn: Array, arc: Array) -> Array:
+        behind = self.marks.behind_lip(turn, arc)
+        return (1 - self.lip.crenulated) * smoothstep(behind, 1.2 * self.bevel, 0)
+
+    def corrugated(self, turn: Array, arc: Array) -> Array:
+        return smoothstep(self.marks.behind_lip(turn, arc), 0.9 * self.bevel, 0.1 * self.bevel)
+
+    def _placed(self, turn: Array, edge: Array, until: float) -> tuple[Array, Array]:
+        arc = self.marks.sweep.lip.arc_of_edge(edge)
+        return (until - turn) * self.marks.at(arc, self.marks.advance), self.down_at(arc)
+
+    def stained(self, turn: Array, edge: Array, until: float) -> Array:
+        behind, down = self._placed(turn, edge, until)
+        within, strength = self._row(down)
+        end = strength * (1.5 * self.bevel + 0.3 * self.lip.ridges)
+        blotch = smoothstep(np.abs(within), 0.72, 0.58) * smoothstep(behind, end, 0.7 * end)
+        return smoothstep(until, -RIPENING, 0) * blotch
+
+    def tooth_crests(self, turn: Array, edge: Array, until: float) -> Array:
+        teeth = self._teeth(*self._placed(turn, edge, until))
+        return smoothstep(until, -RIPENING, 0) * smoothstep(teeth, 0.3, 0.6)

@@ -11,7 +11,7 @@ from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region
 from .bed import INSIDE, OUTSIDE, ROWS, Bed
 
-FILL = 3.5  # it bridges hollows of about this many grains
+FILL = 4.5  # it bridges hollows of about this many grains
 FEATHER = 0.03  # grains by which it dips under the wall where it runs out
 
 

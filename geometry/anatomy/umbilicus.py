@@ -15,7 +15,7 @@ from .kind import AnatomyKind, Patch, bell
 from .landmarks import Landmarks
 from .outline import outer_side, profile_of
 
-CORD = 0.42  # the place of the funicle on the pillar, from its top (0) to its foot (1)
+CORD = 0.33  # the place of the funicle on the pillar, from its top (0) to its foot (1)
 
 
 @keyed
@@ -63,17 +63,26 @@ class Umbilicus(AnatomyKind):
         if not self.funicle:
             return []
         top, foot = marks.wall_ends[1], marks.pillar_foot
-        centre, half = top + CORD * (foot - top), 0.3 * abs(top - foot) + 1e-9
+        centre, half = top + CORD * (foot - top), 1.25 * self.funicle / marks.sweep.curve.length
 
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             height = self.funicle * bell((arc - centre) / half) ** 0.75 * marks.is_of_age(turn)
             return height[:, None] * marks.at(arc, marks.normals)
 
-        return [Patch(sweep=marks.sweep, offset=offset, arcs=(centre - half, centre + half))]
+        return [
+            Patch(
+                sweep=marks.sweep,
+                offset=offset,
+                arcs=(centre - half, centre + half),
+                arc_lines=centre + half * np.linspace(-1, 1, 7),
+            )
+        ]
 
     def ledge(self, down: Array) -> Array:
         """How far the inner lip spreads over it, from the pillar's top (0) to its foot (1)."""
-        return self.plug * self.width * smoothstep(down, 0.95, 0.25)
+        return self.plug * self.width * smoothstep(down, 0.95, 0.25) + 0.3 * self.funicle * bell(
+            (down - CORD) / 0.3
+        )
 
     def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
         if self.plug and marks.reach is None:

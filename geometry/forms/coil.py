@@ -232,12 +232,13 @@ class Coil(Anatomy):
 
         marks = _landmarks(self._shape, 0.0)
         features = fitting(self, marks)
+        larval = self.larval_shell.turns if self.larval_shell and sweep.apex.tip else None
         return Chart(
             coats=tuple(coat for each in features for coat in each.coats(marks)),
             lag=partial(pigment_lag, marks) if self.canal else None,
             finishes=frozenset(name for each in features for name in each.finishes),
             first_turn=sweep.first,
-            protoconch=sweep.apex.protoconch if self.protoconch else 0.0,
+            protoconch=larval or (sweep.apex.protoconch if self.protoconch else 0.0),
             is_ring=lip.is_ring,
             has_columella=lip.has_columella,
             has_callus=any(item.is_callus for item in self.sculpture),
@@ -349,7 +350,7 @@ def _plan(coil: Coil, detail: Detail, until: float, activity: Activity | None) -
     surface = _with_anatomy(sculptured(sweep, coil._reshaped.sculpture, activity), coil, until)
     shown = tuple(each for each in surface.displacements if detail.sculpture or each.makes_outline)
     surface = replace(surface, displacements=shown)
-    grid = tube_grid(surface, fineness)
+    grid = tube_grid(surface, fineness, thrifty=bool(features_of(coil)))
     triangles = grid.triangles + sum(item.triangles(surface, fineness) for item in coil.sculpture)
     triangles += septa_triangles(sweep, coil.septa, fineness) if coil.septa else 0
     triangles += sum(each.triangles(fineness) for each in features_of(coil).values())

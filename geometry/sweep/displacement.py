@@ -47,6 +47,10 @@ class Displacement:
         """The fraction of other sculpture that it leaves standing."""
         return 1.0
 
+    def corrugation(self, turn: Array, arc: Array) -> Array | float:
+        """How fully it makes the lining follow the other sculpture of the outside."""
+        return 0.0
+
     def warped(self, points: Array) -> Array:
         """Points (..., 3) of the finished surface, after it has bent the space that they lie in."""
         return points

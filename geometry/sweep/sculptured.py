@@ -25,6 +25,8 @@ class SculpturedSurface:
                 kept = kept * each.keeps(turn, arc)
             for each in moving:
                 points = points + each.at(turn, arc, inner, kept)
+            if inner:
+                points = self._corrugated(points, turn, arc, kept)
         angle = sweep.lead.angle(turn, arc) + sum(each.lead(turn, arc) for each in moving)
         points = sweep.placed(angle, points, inner=inner)
         for each in self.displacements:
@@ -53,6 +55,19 @@ class SculpturedSurface:
         beside = (cusps[:, None] + np.array([-1.5e-3, 0, 1.5e-3])).ravel()
         knots = (each.arc_knots(tolerance) for each in self.displacements)
         return np.concatenate([beside, beside - 1, *knots])
+
+    def _corrugated(self, lining: Array, turn: Array, arc: Array, kept: Array) -> Array:
+        """Where the lining follows the outside's ridges, the wall is wavy and evenly thick."""
+        share = np.asarray(sum(each.corrugation(turn, arc) for each in self.displacements))
+        if not share.any():
+            return lining
+        where = share > 0
+        turn, arc, kept = (np.broadcast_to(x, where.shape)[where] for x in (turn, arc, kept))
+        for each in self.displacements:
+            if each.outer and not each.makes_outline:
+                lacking = each.at(turn, arc, False, kept) - each.at(turn, arc, True, kept)
+                lining[where] += share[where][:, None] * lacking
+        return lining
 
     def _kept(self, turn: Array, arc: Array, inner: bool) -> Array:
         """1, except on the protoconch and where the next whorl has dissolved the sculpture."""

@@ -10,11 +10,11 @@ from ..arrays import Array, dots, norm, unit
 from ..meshes.detail import FEWER, Fineness, check_triangles
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region, joined
-from .contact import contact_of
 from .displacement import NOWHERE, PROBES
 from .sampling import merged, refined
 from .sculptured import SculpturedSurface
 from .smooth import Sweep
+from .sparse import Band, Sparse, built_arcs, sparse_ends
 
 MOST_STEEP_ROWS = 8000
 
@@ -26,13 +26,16 @@ class TubeGrid(NamedTuple):
     turns: Array
     inner_turns: Array  # falling, and empty for a bare sheet
     thin: bool  # the wall is thinner than the tolerance, so its two sides must be sampled alike
+    sparse: Sparse | None = None  # the rows at each end that need fewer columns
 
     @property
     def triangles(self) -> int:
-        return 2 * (len(self.turns) + len(self.inner_turns)) * len(self.arcs)
+        spared = self.sparse.spared(len(self.arcs)) if self.sparse else 0
+        return 2 * ((len(self.turns) + len(self.inner_turns)) * len(self.arcs) - spared)
 
 
-def tube_grid(surface: SculpturedSurface, fineness: Fineness) -> TubeGrid:
+def tube_grid(surface: SculpturedSurface, fineness: Fineness, thrifty: bool = False) -> TubeGrid:
+    """thrifty: leave out columns where they cannot be seen, which pays for those of a snail's lips."""
     arcs = _arcs(surface, fineness)
     turns = _turns(surface, arcs, fineness, inner=False)
     if not surface.sweep.thickness:
@@ -41,24 +44,28 @@ def tube_grid(surface: SculpturedSurface, fineness: Fineness) -> TubeGrid:
     if thin := _is_thinner_than(surface.sweep, fineness.tolerance):
         turns = np.union1d(turns, inner_turns)
         inner_turns = turns[turns >= inner_turns[0]]
-    return TubeGrid(arcs, turns, inner_turns[::-1], thin)
+    inner_turns = inner_turns[::-1]
+    sparse = (
+        sparse_ends(surface, arcs, turns, inner_turns, fineness) if thrifty and not thin else None
+    )
+    return TubeGrid(arcs, turns, inner_turns, thin, sparse)
 
 
 def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) -> Part:
     """The wall, which is watertight unless it has no thickness."""
-    sweep, (arcs, turns, inner_turns, thin) = surface.sweep, grid
+    sweep, (arcs, turns, inner_turns, thin, sparse) = surface.sweep, grid
     if not sweep.thickness:
         points, edge = surface.points(turns[:, None], arcs), sweep.lip.edge_of_arc(arcs)
         normals = grid_normals(points, ring=sweep.curve.closed)
         sheet = grid_part(points, turns[:, None], edge, Region.OUTSIDE, normals)
         return replace(sheet, closed=False)
 
-    # The outside runs from the apex to the lip and the lining back again. Each row is squeezed into
-    # the stretch of the curve that is built at its turn.
-    outer_arcs = np.clip(
-        surface.columns(turns[:, None], arcs), *contact_of(sweep).outer(turns[:, None])
-    )
-    inner_arcs = np.clip(arcs, *contact_of(sweep).inner(inner_turns[:, None]))
+    # The outside runs from the apex to the lip and the lining back again.
+    if sparse:
+        young, deep = sparse.bands(surface, arcs, turns, inner_turns)
+        turns, inner_turns = turns[sparse.young :], inner_turns[: -sparse.deep]
+    outer_arcs = built_arcs(surface, turns, arcs, inner=False)
+    inner_arcs = built_arcs(surface, inner_turns, arcs, inner=True)
     outer = surface.points(turns[:, None], outer_arcs)
     inner = surface.points(inner_turns[:, None], inner_arcs, inner=True)
     half, wall = fineness.samples(4, 1), sweep.lining.wall
@@ -77,10 +84,16 @@ def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) ->
     lining = grid_part(points[back], turn[back], edge[back], Region.LINING, normals[back])
     # Meshed in the same direction, the two sides of a thin wall cut their cells alike.
     pieces = [outside, replace(lining, faces=lining.faces[:, ::-1]) if thin else lining]
+    bands = [Band(points, turn, edge, normals)]
+    if sparse:
+        pieces += sparse.parts(young, bands[0], deep)
+        bands, crest = [young, *bands, deep], crest + sparse.young
     # Strips close it at the apex and along its two sides.
-    pieces.append(grid_part(points[[-1, 0]], sweep.first, edge[0], Region.OUTSIDE))
+    ends = np.stack([bands[-1].points[-1], bands[0].points[0]])
+    pieces.append(grid_part(ends, sweep.first, bands[0].edge[0], Region.OUTSIDE))
+    points, turn, edge = (np.concatenate([band[k][:, [0, -1]] for band in bands]) for k in range(3))
     pieces += _side_strips(points, turn[:, 0], edge, crest)
-    del points, normals  # before the pieces are copied into one
+    del bands, normals  # before the pieces are copied into one
     return joined(pieces)
 
 
