@@ -1,7 +1,6 @@
 """Plain snails for the tests of anatomy, and ways to measure them."""
 
 import numpy as np
-from mesh_facts import area_vectors
 
 from shells.geometry import DRAFT, Coil, Ellipse, Profile, Spiral, Wall
 from shells.geometry.meshes.bvh import BVH
@@ -41,25 +40,8 @@ def rim_of(coil, edges=(0, 1)):
 
 
 def crossings(part, start, end):
-    """The distances from `start` at which a line enters the material, and then leaves or enters."""
-    bvh, found, gone = BVH(part.vertices[part.faces]), [], 0.0
-    start, way = np.array(start, float), np.subtract(end, start) * 1.0
-    while len(found) < 40:
-        hit, fraction = bvh.first_hits((start + gone * way)[None], ((1 - gone) * way)[None])
-        if hit[0] < 0:
-            break
-        gone += (1 - gone) * fraction[0] + 1e-7
-        found.append(gone * np.linalg.norm(way))
-    return np.array(found)
-
-
-def seen_from_behind(part):
-    """The fraction of sight lines that first meet the back of a face."""
-    corners = (part.vertices[part.faces] - part.vertices.mean(axis=0)) / part.size
-    normals, rng = area_vectors(part), np.random.default_rng(0)
-    areas = np.linalg.norm(normals, axis=1)
-    targets = corners[rng.choice(len(areas), 600, p=areas / areas.sum())].mean(axis=1)
-    lines = rng.normal(size=targets.shape)
-    lines /= np.linalg.norm(lines, axis=1, keepdims=True)
-    hit, _ = BVH(corners).first_hits(targets - 3 * lines, 6 * lines)
-    return ((normals[hit] * lines).sum(axis=1) > 0)[hit >= 0].mean()
+    """The distances from `start` at which a line meets the surface, in order."""
+    step = np.subtract([end], [start]) * 1.0
+    return BVH(part.vertices[part.faces]).hits(np.array([start], float), step)[2] * np.linalg.norm(
+        step
+    )

@@ -86,7 +86,7 @@ class Operculum(AnatomyKind):
         ) * quarter_circle((1 - out) / 0.12)
         height -= 0.04 * np.ptp(border[:, 0]) * (1 - out**2)  # it is dished
         points = in_space(np.array(angle), np.dstack([flat, height]))[
-            :, :: -1 if opening.exterior.is_ccw else 1
+            :, :: 1 if opening.exterior.is_ccw else -1
         ]
         part = grid_part(
             points, sweep.until, MID_LIP, Region.OPERCULUM, grid_normals(points, ring=True)
