@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...base.errors import FormError
 from ...base.keys import CURVE_UNITS, FRACTION, LARGEST, POSITIVE, REQUIRED, Span, key, keyed
 from ..arrays import Array, smoothstep
 from ..coat import Coat
@@ -39,7 +38,7 @@ class InnerLip(AnatomyKind):
     reach: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.01, 0.4),
         about="How wide it looks from the front, from the aperture to its free edge.")
     blend: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.4),
-        about="The distance over which it thins away on the whorl before. With 0 it has a sharp edge.")
+        about="Over what distance it thins away on the whorl before. 0 gives a sharp edge.")
     shield: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.5),
         about="How much further it spreads over the whorl before.")
     lift: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.08),

@@ -32,7 +32,8 @@ class LarvalShell(AnatomyKind):
         about="A bulb in a volute, and minute in a cone. If left out, the spiral sets it.")
     height: float | None = key(None, POSITIVE, CURVE_UNITS, Span(0.02, 0.5),
         about="From its tip to where the adult's whorls begin.")
-    dome: float = key(0.0, FRACTION, slider=Span(), about="0 leaves it a cone, and 1 makes it a bulb.")
+    dome: float = key(0.0, FRACTION, slider=Span(),
+        about="0 leaves it a cone, and 1 makes it a bulb.")
     ribs: int = key(0, (0, 40), slider=Span(0, 30, "whole"), about="Riblets on its last turn.")
     # fmt: on
 

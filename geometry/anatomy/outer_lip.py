@@ -7,7 +7,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...base.errors import FormError
 from ...base.keys import COLOUR, CURVE_UNITS, DEGREES, FRACTION, LARGEST, POSITIVE, Span, key, keyed
 from ..arrays import Array, norm, smoothstep
 from ..coat import Coat
@@ -134,7 +133,7 @@ class _Shape:
         height = ripe * (-self._within(behind, down) if inner else self._without(behind, down))
         ahead = np.zeros_like(height)
         if self.lip.flare:
-            # The lining lies a wall's depth further from the circle's centre, and goes further round.
+            # The lining lies further from the circle's centre, and so goes further round.
             depth = (
                 marks.at(arc, self._depths) * marks.sweep.lining.taper(turn, arc) if inner else 0
             )

@@ -35,7 +35,7 @@ class TubeGrid(NamedTuple):
 
 
 def tube_grid(surface: SculpturedSurface, fineness: Fineness, thrifty: bool = False) -> TubeGrid:
-    """thrifty: leave out columns where they cannot be seen, which pays for those of a snail's lips."""
+    """thrifty: leave out columns where they cannot be seen, which pays for a snail's lips."""
     arcs = _arcs(surface, fineness)
     turns = _turns(surface, arcs, fineness, inner=False)
     if not surface.sweep.thickness:

@@ -27,7 +27,7 @@ from shells.geometry import (
 
 
 def random_snail(seed):
-    """A plain coil, its tables of anatomy, and an age. Each number is often at an end of its range."""
+    """A plain coil, its tables of anatomy, and an age. Numbers are often at their limits."""
     rng = np.random.default_rng(seed)
 
     def up_to(high, low=0.0):
