@@ -27,6 +27,7 @@ STANDS = np.radians([-26, -26, -26, -22, -4, 22, 50, 77, 103, 130, 158, 184, 202
 FACES = np.radians([160, 205, 262, 318, 0, 22, 50, 77, 103, 130, 158, 180, 222, 272, 318, 350,
     10, 22, 26, 22, 12, -2, -22, -50, -77, -103, -130, -158, -178, -192, -202, -206])
 # fmt: on
+TIPS = (2.6, 3.6)  # the spans that stand together at the two feet of the horseshoe
 FLANGED = near(3.4, 0.3, 1.8) - near(11.6, 0.3, 1.8)  # the margins, each by its own side
 ON_BACK = np.maximum(near(7.5, 1.5, 4.5), near(2 * SPANS - 7.5, 1.5, 4.5))
 UNDER_BACK = near(2 * SPANS - 7.5, 3.5, 6)

@@ -49,13 +49,18 @@ def _rows(count: int) -> Array:
     return np.concatenate([[0], ends, np.arange(3, count - 2) / count, 1 - ends[::-1], [1]])
 
 
-def sewn(points: Array, grid: Grid) -> Array:
-    """The points, with outside and lining sharing their whole border to the last bit."""
+def sewn(points: Array, grid: Grid, tips: tuple[float, float]) -> Array:
+    """The points, with outside and lining sharing their whole border to the last bit.
+
+    tips: the spans at the end of the outer lip, and of the inner, that close to one point.
+    """
     points, shared = points.copy(), grid.shared
     points[:, -1] = points[:, 0]
     nearest = shared[np.arange(grid.crest + 1) // shared[1]]
     # A triangle with all three corners on the border would belong to both.
     nearest[nearest == shared[1]], nearest[nearest == shared[-2]] = 0, grid.crest
+    nearest[grid.around[nearest] < tips[0]] = 0
+    nearest[grid.around[nearest] > SPANS - tips[1]] = grid.crest
     for end in (0, -1):
         points[end, : grid.crest + 1] = points[end, nearest]
         points[end, grid.crest :] = points[end, shared[::-1]]

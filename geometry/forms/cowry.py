@@ -11,7 +11,7 @@ from ...base.checks import check_form
 from ...base.keys import FRACTION, Span, key, keyed
 from ..arrays import Array, smoothstep
 from ..cowries.body import AXIS, Body
-from ..cowries.ends import CowryEnds
+from ..cowries.ends import TIPS, CowryEnds
 from ..cowries.grid import Grid, grid_for, normals_of, sewn
 from ..cowries.lips import CowryLips
 from ..cowries.mapping import AROUND, Mapping
@@ -175,7 +175,7 @@ class Cowry:
         points += self._relief(points, grid, toothed)[..., None] * grid_normals(points, ring=True)
         if self.spire:
             points = with_spire(points, self.spire, self._surface)
-        points = sewn(points, grid)
+        points = sewn(points, grid, TIPS if self.ends else (0, 0))
         points *= self.length * GROWTH**until / np.ptp(points[..., 2])
         normals = normals_of(points, grid, slanting=self.ends is not None)
         turn, edge = self._mapping.turn_of(grid.around), self._mapping.edge_of(grid.along)[:, None]

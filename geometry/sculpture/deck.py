@@ -18,7 +18,7 @@ from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import MID_LIP, Part, Region
 from ..sweep.sculptured import SculpturedSurface
 
-SPOKES, PER_TOOTH, STEPS = 200, 30, 22  # at normal detail: round it, and across each of its faces
+SPOKES, PER_TOOTH, STEPS = 200, 42, 22  # at normal detail: round it, and across each of its faces
 LIP_SAMPLES, OVAL_SAMPLES = 240, 60
 # In thicknesses behind the lip: the ledge's front root, its crest, and its back root.
 FRONT, CREST, BACK = 0.1, 1.2, 3.2
@@ -33,6 +33,7 @@ TOOTHED, TOOTH, TOOTH_REACH = 0.5, 0.28, 2.2  # the part of that edge with teeth
 ROOM_FOR, UNEVEN = 10, 0.3  # fewer teeth are no larger than so many; how much their sizes differ
 GOLDEN = 2.4  # the angle whose multiples repeat least
 FILM, FILLET, SINK = 0.3, 0.8, 0.06  # in thicknesses: over the whorl, up to it, and into it
+FOOT = 1.2  # in thicknesses, from where its face lands on the whorl to where its underside does
 FILLINGS, LANDINGS = 6, 3  # times that its face is smoothed, and its border
 SMOOTHING, LEVELLING = 0.014, 0.02  # of its border and of its face, as fractions of the way round
 
@@ -75,7 +76,6 @@ class Deck:
         outside = ~wall.inner_faces[near]
 
         front, back, on_lip = self._roots(surface, plane, ways, BVH(corners[outside]))
-        front = self._sunk(front, corners, plane)
         crest = self._crest(surface, plane, ways)
         # From the free edge (0) to the root (1), with closer steps where it rounds off.
         out = np.linspace(0, 1, steps + 1)[:, None] ** CROWDING
@@ -89,6 +89,7 @@ class Deck:
         face[..., 2] += self.bulge * 4 * out * (1 - out) * np.minimum(span / self.reach, 1) ** 2
         face[..., 2] += self._lift(face, out, corners[outside & (age[near] < EARLIER[1])])
         face[..., 2] = _levelled(face[..., 2], broad * quarter_circle(4 * out * (1 - out)) ** 2)
+        face[-1] = self._sunk(face[-1], corners, plane)
 
         points = np.concatenate([face[::-1], underside[1:], face[-1:]])
         points[..., 1] -= self._teeth(plane, points, crest)
@@ -122,7 +123,10 @@ class Deck:
             landed = landed - steps
         outward = plane.normals(wall.corners[faces])
         landed -= SINK * self.thickness * outward
-        below = landed - SINK * self.thickness * outward
+        # The underside lands further in, so that the deck is thick where it leaves the whorl.
+        below = landed - FOOT * self.thickness * np.column_stack([ways, np.ones(len(ways))])
+        faces, steps = wall.nearest(below)
+        below -= steps + 2 * SINK * self.thickness * plane.normals(wall.corners[faces])
         front, back = (
             blurred(x + on_lip[:, None] * (lip - x), SMOOTHING / 2 * len(ways), closed=True)
             for x, lip in ((landed, front), (below, back))

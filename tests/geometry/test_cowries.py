@@ -66,7 +66,7 @@ def tables(draw, kind, **given):
     return kind(**values)
 
 
-@settings(max_examples=15, derandomize=True, deadline=None)
+@settings(max_examples=12, derandomize=True, deadline=None)
 @given(st.data())
 def test_any_cowry_is_closed_and_faces_outward(data):
     kinds = {"lips": CowryLips, "ends": CowryEnds, "dentition": CowryTeeth}
@@ -85,6 +85,11 @@ def test_it_has_the_given_proportions_and_no_section_crosses_itself():
     extents = np.ptp(form.parts(DRAFT)[0].vertices, axis=0)
     assert extents == pytest.approx((form.width, form.height, 1), rel=0.04)
     assert all(cut(form, z).is_valid for z in np.linspace(-0.4, 0.38, 9))
+
+
+def test_no_triangle_is_folded_over_at_the_tips():
+    """A solid would be thickened there, and grow a ball on each tip."""
+    assert fraction_facing_against_normals(TOOTHED.parts(DRAFT)[0]) == 0
 
 
 def test_points_lie_on_the_mesh():

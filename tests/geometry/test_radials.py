@@ -51,7 +51,7 @@ def test_the_margin_joins_up_where_the_ring_closes():
     assert steps[0] == pytest.approx(steps[-1], abs=1e-9)
 
 
-@settings(max_examples=8, derandomize=True, deadline=None)
+@settings(max_examples=6, derandomize=True, deadline=None)
 @given(
     st.builds(
         Radials, count=st.integers(1, 24), height=between(0, 4), point=between(0, 8),

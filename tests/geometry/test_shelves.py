@@ -125,10 +125,9 @@ def test_a_deck_is_rooted_in_the_wall_all_the_way_round(until):
 
 @pytest.mark.parametrize("teeth", [5, 12])
 def test_a_deck_has_its_number_of_teeth(teeth):
-    x, y = shapely.get_coordinates(opening(wall_and_deck(teeth=teeth)[1], teeth).exterior).T
-    free = (y > 0) & (np.abs(x) < 0.7 * np.abs(x).max())
-    x, y = x[free][np.argsort(x[free])], y[free][np.argsort(x[free])]
-    jutting = np.polyval(np.polyfit(x, y, 4), x) - y
+    toothed, smooth = (opening(wall_and_deck(teeth=n)[1], n) for n in (teeth, 0))
+    lines = shapely.linestrings([[(x, 0), (x, 99)] for x in np.linspace(-24, 24, 200)])
+    jutting = shapely.length((smooth - toothed).intersection(lines))
     assert len(find_peaks(jutting, prominence=0.25)[0]) == teeth
 
 
