@@ -17,7 +17,7 @@ gaping = replace(cockle, form=replace(cockle.form, gape=16)).grow()
 # A term, its key, where it is written and what it points to, as percentages of the panel.
 OUTSIDE = [
     ("beak", "curl", (22, 8), (43, 17)),
-    ("ligament", "ligament", (80, 9), (57, 19.5)),
+    ("ligament", "ligament", (80, 9), (55.5, 18.7)),
     ("front end", "outline", (10, 84), (24, 60)),
     ("hind end", "outline", (90, 84), (77, 60)),
 ]
@@ -30,7 +30,7 @@ ABOVE = [
 INSIDE = [
     ("lateral tooth", "teeth.front", (12, 12), (39, 28.5)),
     ("cardinal teeth", "teeth.cardinals", (50, 5), (46, 24)),
-    ("hinge plate", "hinge", (88, 12), (58, 25)),
+    ("hinge plate", "hinge", (88, 12), (57, 23.5)),
     ("muscle scar", "scars.front", (9, 68), (29, 50)),
     ("muscle scar", "scars.back", (91, 34), (70, 50)),
     ("pallial line", "scars.pallial", (18, 92), (42, 76.7)),

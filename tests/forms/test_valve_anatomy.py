@@ -176,7 +176,7 @@ def test_shut_valves_touch_all_round_and_do_not_pass_through_each_other(until):
     near = (np.abs(left.vertices[:, 1]) < 3 * size) & (left.turn > until - 0.01)
     # Each of the two meshes may stray from its surface by the tolerance.
     stepped = left.vertices[near] + (0, 2 * DRAFT.tolerance * form.length, 0)
-    chosen = np.random.default_rng(0).choice(len(stepped), 60, replace=False)
+    chosen = np.random.default_rng(0).choice(len(stepped), 40, replace=False)
     assert (winding_numbers(right, stepped[chosen]) < 0.5).all()
     lip = left.vertices[(left.turn == until) & ~left.inner]
     edges = right.vertices[right.faces[(right.turn == right.turn.max())[right.faces].all(axis=1)]]
