@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from ...base.checks import check_form
-from ...base.keys import ANY_SIZE, CURVE_UNITS, TURNS, Span, key, keyed
+from ...base.keys import ANY_SIZE, CURVE_UNITS, DEGREES, SEEDS, TURNS, Span, key, keyed
 from ..arrays import Array
 
 SMALLEST_SIZE = 1e-7  # of the lip's; whatever grew before that is left out
@@ -49,6 +49,10 @@ class Spiral:
     radius: float = key(1.0, ANY_SIZE, CURVE_UNITS, about="The radius at the lip, r0.")
     depth: float = key(0.0, ANY_SIZE, CURVE_UNITS,
         about="Added to the depth that `drop` gives. A spiral of radius 0 needs it.")
+    wander: float = key(0.0, (0, 60), DEGREES, Span(),
+        about="The most by which the uncoiled tube leans from the axis. Its coils also widen and "
+        "narrow. It strays less if it would run into itself.")
+    seed: int = key(0, SEEDS, about="Another seed makes it wander another way.")
     # fmt: on
 
     def __post_init__(self) -> None:

@@ -1,5 +1,6 @@
 """Setting the generating curve on the spiral, at any angle."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from math import log, tau
@@ -7,10 +8,11 @@ from math import log, tau
 import numpy as np
 import shapely
 
-from ..arrays import Array
+from ..arrays import Array, norm
 from ..curves.frames import frenet_axes
 from ..curves.sampled import SampledCurve
 from ..curves.spiral import Spiral
+from .wandering import Wandering, angles_from, wandering_of
 
 HAIRLINE = 0.02  # radius of the hole down a closed columella, in wall thicknesses
 
@@ -69,6 +71,27 @@ class Placement:
 
     def local(self, angle: Array, points: Array) -> Array:
         return self.off_axis(angle, self.on_spiral(angle, points))
+
+    def wandered(self, angle: Array, points: Array) -> Array:
+        """Points in space, moved to where a worm shell's tube has strayed."""
+        return self._wandering.moved(angle, points) if self._wandering else points
+
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        if self.spiral.wander and not self._wandering:
+            yield "spiral.wander", "the whorls must first come apart, by uncoiled and uncoiling"
+        if self.spiral.seed and not self.spiral.wander:
+            yield "spiral.seed", "wander is 0"
+
+    @cached_property
+    def _wandering(self) -> Wandering | None:
+        spiral, points = self.spiral, self.curve.points
+        if not spiral.wander or not spiral.uncoils:
+            return None
+        angles, middle = angles_from(spiral.first_turn), points.mean(axis=0)
+        centres = in_space(angles, self.on_spiral(angles, middle))
+        radii = norm(points - middle).max() * spiral.size(angles)
+        start = max(-spiral.uncoiled, spiral.first_turn)
+        return wandering_of(angles, centres, radii, start, spiral.wander, spiral.seed)
 
     def _path(self, angle: Array) -> tuple[Array, Array]:
         return self.radius * self.spiral.radial(angle), self.depth * self.spiral.axial(angle)
