@@ -1,17 +1,18 @@
-"""Shell forms: spirals, generating curves, sculpture and their meshes."""
+"""Shell forms: spirals, generating curves, sculpture, anatomy and their meshes."""
 
 from ..base.errors import FormError
-from .anatomy import (
-    Canal,
-    InnerLip,
-    LarvalShell,
-    Operculum,
-    OuterLip,
-    Plaits,
-    Suture,
-    Umbilicus,
-    Varices,
-)
+from .anatomy.canal import Canal
+from .anatomy.inner_lip import InnerLip
+from .anatomy.larval_shell import LarvalShell
+from .anatomy.operculum import Operculum
+from .anatomy.outer_lip import OuterLip
+from .anatomy.plaits import Plaits
+from .anatomy.suture import Suture
+from .anatomy.umbilicus import Umbilicus
+from .anatomy.varices import Varices
+from .cowries.ends import CowryEnds
+from .cowries.lips import CowryLips
+from .cowries.teeth import CowryTeeth
 from .curves.apertures import Bezier, Ellipse, Profile
 from .curves.frames import Frame
 from .curves.spiral import Spiral
@@ -25,50 +26,17 @@ from .forms.typed_coil import TypedCoil
 from .meshes.detail import DRAFT, FINE, NORMAL, Detail
 from .meshes.part import Part
 from .sculpture import Blend, Bumps, Cords, Flare, Folds, Holes, Knobs, Relief, Ribs, Shelf, Spines
+from .sculpture.radials import Radials
+from .sculpture.scales import Scales
 from .sculpture.septa import Septa
+from .sculpture.wing import Wing
 from .sweep.wall import Wall
 
 __all__ = [
-    "DRAFT",
-    "FINE",
-    "NORMAL",
-    "Bezier",
-    "Bivalve",
-    "Blend",
-    "Bumps",
-    "Canal",
-    "Coil",
-    "Cords",
-    "Cortie",
-    "Cowry",
-    "Detail",
-    "Ellipse",
-    "Flare",
-    "Folds",
-    "Form",
-    "FormError",
-    "Frame",
-    "Holes",
-    "InnerLip",
-    "Knobs",
-    "LarvalShell",
-    "Okamoto",
-    "Operculum",
-    "OuterLip",
-    "Part",
-    "Plaits",
-    "Profile",
-    "Raup",
-    "Relief",
-    "Ribs",
-    "Septa",
-    "Shelf",
-    "Spines",
-    "Spiral",
-    "Suture",
-    "TypedCoil",
-    "Umbilicus",
-    "Varices",
-    "Wall",
-    "conversions",
+    "DRAFT", "FINE", "NORMAL", "Bezier", "Bivalve", "Blend", "Bumps", "Canal", "Coil", "Cords",
+    "Cortie", "Cowry", "CowryEnds", "CowryLips", "CowryTeeth", "Detail", "Ellipse", "Flare",
+    "Folds", "Form", "FormError", "Frame", "Holes", "InnerLip", "Knobs", "LarvalShell", "Okamoto",
+    "Operculum", "OuterLip", "Part", "Plaits", "Profile", "Radials", "Raup", "Relief", "Ribs",
+    "Scales", "Septa", "Shelf", "Spines", "Spiral", "Suture", "TypedCoil", "Umbilicus", "Varices",
+    "Wall", "Wing", "conversions",
 ]  # fmt: skip

@@ -47,7 +47,7 @@ def solid(
     detail: Detail = NORMAL,
     max_triangles: int | None = None,
 ) -> Solid:
-    """The shell as one watertight body, or one for each valve. It is checked before it is returned.
+    """The shell as one watertight body, or one for each valve or operculum. It is checked first.
 
     min_wall: in mm. Thinner walls grow inward, and thinner spines and blades grow both ways.
     filled: leave no cavity.
@@ -114,7 +114,9 @@ def _sources(specimen: Specimen) -> list[Part]:
             f"{specimen.name} is a bare surface without volume; set form.wall.thickness above 0"
         )
     valves = [part for part in specimen.parts if part.role == "valve"]
-    return valves or [joined(specimen.parts)]
+    door = [part for part in specimen.parts if part.role == "operculum"]
+    rest = [part for part in specimen.parts if part.role != "operculum"]
+    return valves or [joined(rest), *door]
 
 
 def _fraction_kept(part: Part, plane: Plane) -> float:
@@ -124,7 +126,7 @@ def _fraction_kept(part: Part, plane: Plane) -> float:
 
 
 def _apart(bodies: list[Body]) -> list[Body]:
-    """Valves meet in the plane y = 0. The second is moved clear of the first."""
+    """Valves meet in the plane y = 0, and an operculum lies near it. The second is moved clear."""
     if len(bodies) == 1:
         return bodies
     first, second = bodies

@@ -23,7 +23,7 @@ from ...base.keys import (
     key,
     keyed,
 )
-from ..arrays import Array, blurred, smoothstep
+from ..arrays import Array, blurred, monotone_cubic, norm, smoothstep
 from ..coat import Coat
 from ..curves.apertures import Profile
 from ..curves.spiral import Spiral
@@ -97,9 +97,7 @@ class Canal(AnatomyKind):
         marks = np.vstack([marks, self._round_the_end(marks[-1], base, spiral)])
         marks = np.vstack([marks, self._up_the_pillar(marks[-1], growth)])
 
-        # Degrees become lengths round the canal, so that the line bends evenly in space.
-        stretch = np.array([1, 1, np.radians(radius)])
-        rim = segment_points(spline_segments(marks * stretch, (), closed=False), STEPS) / stretch
+        rim = _line_through(marks, radius)
         base = growth.on_profile(rim[(len(drawn) - 2) * STEPS + 1 :])
         base[2:-2] = blurred(base, 0.9, closed=False)[2:-2]  # or the neck has a crease
         base[:, 0] = np.maximum(base[:, 0], 0)
@@ -120,6 +118,8 @@ class Canal(AnatomyKind):
         easing = np.clip(gap * down / max(inward, 1e-9), 0.3 * gap, 3 * gap) + 1e-9
         straight = self.length - min(self.length, ROUNDED * self.width)
         below = straight * np.linspace(0, 1, min(round(3 * straight / self.width), 6) + 1) ** 1.4
+        if np.diff(below).max(initial=0) > self.width:  # the last mark holds the line straight
+            below = np.insert(below, -1, straight - 0.4 * self.width)
         leads = np.full(len(below), lead)
         return np.column_stack([radius - gap * (1 - np.exp(-below / easing)), depth + below, leads])
 
@@ -244,6 +244,18 @@ class Canal(AnatomyKind):
     def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
         if self.colour and not self.fade:
             yield "colour", "fade is 0"
+
+
+def _line_through(marks: Array, radius: float) -> Array:
+    """A smooth line through marks (n, 3), with STEPS points to each."""
+    # Degrees become lengths round the canal, so that the line bends evenly in space.
+    stretch = np.array([1, 1, np.radians(radius)])
+    line = segment_points(spline_segments(marks * stretch, (), closed=False), STEPS) / stretch
+    # Down a long canal a spline would swing ahead before it turns the corner.
+    knots = np.append(0, norm(np.diff(marks * stretch, axis=0)).cumsum())
+    along = np.interp(np.arange(len(line)) / STEPS, np.arange(len(marks)), knots)
+    line[:-STEPS, 2] = monotone_cubic(along, knots, marks[:, 2])[:-STEPS]
+    return line
 
 
 def _bent_length(canal: Canal) -> float:

@@ -9,7 +9,7 @@ import shapely
 
 from ...base.errors import FormError
 from ...base.keys import CURVE_UNITS, POSITIVE, TURNS, Span, key, keyed
-from ..arrays import Array, quarter_circle
+from ..arrays import Array, norm, quarter_circle, unit
 from ..meshes.detail import Fineness
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import MID_LIP, Part, Region
@@ -20,7 +20,10 @@ from .landmarks import Landmarks
 
 RINGS, SPOKES = 56, 96
 CLEARANCE = 1.2  # grains between it and the wall, which leave room for the inner lip
-NUCLEI = {"concentric": (0.35, 0.0), "claw": (0.0, -0.85), "spiral": (-0.3, -0.45)}
+BACK = (0.99, 0.9, 0.5, 0.0)  # its rings behind, as fractions of the way out
+DISH = 0.08  # how far its middle is sunk, as a fraction of its least radius
+# Where it began to grow, outward and up from its centre, as a fraction of the way to its border.
+NUCLEI = {"concentric": (0.4, -0.1), "claw": (0.0, -0.85), "spiral": (-0.3, -0.45)}
 
 
 @keyed
@@ -47,80 +50,74 @@ class Operculum(AnatomyKind):
         marks.check_size("operculum.thickness", self.thickness or 0, 12 * marks.grain)
         on_lip = (marks.arcs >= sweep.lip.start) & (marks.arcs <= marks.foot)
         angle = sweep.until + float(np.median(marks.leads[on_lip])) - self.recess
-        size = float(sweep.size(np.array(angle)))
-        opening = (
-            _opening(marks, surface, angle, size * marks.grain)
-            if angle > sweep.first + sweep.apex.turns
-            else None
-        )
-        if opening is None:
+        if angle <= sweep.first + sweep.apex.turns:
+            return []
+        scale = float(sweep.size(np.array(angle)))
+        room = _room(marks, surface, angle).buffer(-CLEARANCE * scale * marks.grain)
+        if room.is_empty:
             if sweep.until < 0:
                 return []
             raise FormError("operculum finds no room in this aperture; remove it")
 
-        spokes, rings = fineness.samples(SPOKES, 24), fineness.samples(RINGS, 12)
-        centre = np.array(opening.centroid.coords[0])
-        border = shapely.get_coordinates(
-            opening.exterior.interpolate(np.arange(spokes + 1) % spokes / spokes, normalized=True)
-        )
-        border = centre + self.size * (border - centre)
-        nucleus = centre + 0.5 * np.ptp(border, axis=0) * NUCLEI[self.kind]
-        while (
-            not opening.buffer(-0.02 * np.ptp(border)).contains(
-                shapely.Point(centre + (nucleus - centre) / self.size)
-            )
-            and np.abs(nucleus - centre).max() > 1e-9
-        ):
-            nucleus = centre + 0.85 * (nucleus - centre)
+        around = np.linspace(0, 1, fineness.samples(SPOKES, 24) + 1) % 1
+        centre, reach = _oval_in(room, around)
+        towards = np.array(NUCLEI[self.kind])
+        nucleus = self.size * norm(towards) * reach[(unit(reach) @ towards).argmax()]
 
-        # From the nucleus out over its face, and back behind it.
-        out = np.concatenate([np.sin(np.linspace(0, np.pi / 2, rings)), [0.99, 0.9, 0.5, 0]])[
-            :, None
-        ]
-        flat = nucleus + out[..., None] * (border - nucleus)
-        side = np.where(np.arange(len(out)) < rings, 1, -1)[:, None]
-        thickness = size * (self.thickness or sweep.thickness / 2)
-        lines = self._lines(out, np.arange(spokes + 1) % spokes / spokes) * (side > 0)
-        height = (
-            side * thickness / 2 + min(0.35 * thickness, 0.4 * size * marks.grain) * lines
-        ) * quarter_circle((1 - out) / 0.12)
-        height -= 0.04 * np.ptp(border[:, 0]) * (1 - out**2)  # it is dished
-        points = in_space(np.array(angle), np.dstack([flat, height]))[
-            :, :: 1 if opening.exterior.is_ccw else -1
-        ]
-        part = grid_part(
-            points, sweep.until, MID_LIP, Region.OPERCULUM, grid_normals(points, ring=True)
-        )
+        # Rings run from the nucleus out over its face, and back behind it.
+        face = np.sin(np.linspace(0, np.pi / 2, fineness.samples(RINGS, 12)))
+        out = np.append(face, BACK)[:, None]
+        front = (np.arange(len(out)) < len(face))[:, None]
+        flat = centre + nucleus + out[..., None] * (self.size * reach - nucleus)
+        thickness = scale * (self.thickness or sweep.thickness / 2)
+        relief = min(thickness / 3, 0.12 * scale * marks.grain) * self._lines(out, around)
+        height = np.where(front, thickness / 2 + relief, -thickness / 2)
+        height = height * quarter_circle((1 - out) / 0.12) - DISH * norm(reach).min() * (1 - out**2)
+        points = in_space(np.array(angle), np.dstack([flat, height]))
+        normals = grid_normals(points, ring=True)
+        part = grid_part(points, sweep.until, MID_LIP, Region.OPERCULUM, normals)
         return [replace(part, name="operculum", role="operculum")]
 
     def _lines(self, out: Array, around: Array) -> Array:
         """Its growth lines, from 0 to 1, by the fractions of the way out and round."""
         if self.kind == "spiral":
-            return np.cos(np.pi * (1.6 * np.log(out + 0.04) + around)) ** 8 * np.minimum(8 * out, 1)
+            spiral = np.cos(np.pi * (1.6 * np.log(out + 0.04) + around)) ** 8
+            return 2 * spiral * np.minimum(8 * out, 1)
         return np.sin(tau * 4.5 * out + 1.5 * np.sin(11 * out)) ** 2 + 0 * around
 
 
-def _opening(
-    marks: Landmarks, surface: SculpturedSurface, angle: float, grain: float
-) -> shapely.Polygon | None:
-    """The cavity in the half-plane of an angle, without its canal and its corners."""
+def _room(marks: Landmarks, surface: SculpturedSurface, angle: float) -> shapely.Geometry:
+    """The cavity in the half-plane of an angle, as (radius, height)."""
     sweep, arcs = marks.sweep, marks.arcs[::2]
 
     def section(at: float, inner: bool) -> shapely.Geometry:
         turn = sweep.lead.turn(np.full(len(arcs), at), arcs)
-        points = surface.points(np.clip(turn, sweep.first, sweep.until + 1), arcs, inner=inner)
-        outward = in_space(np.array(at), np.array([1.0, 0, 0]))
-        return shapely.make_valid(
-            shapely.Polygon(np.column_stack([points @ outward, points[:, 2]]))
-        ).buffer(0)
+        points = surface.points(np.maximum(turn, sweep.first), arcs, inner=inner)
+        radii = points @ in_space(np.array(at), np.array([1.0, 0, 0]))
+        return shapely.make_valid(shapely.Polygon(np.column_stack([radii, points[:, 2]]))).buffer(0)
 
     room = section(angle, True)
     if sweep.lip.touching and angle - 1 > sweep.first:
-        room = room.difference(section(angle - 1, False))
-    rounding = 0.2 * room.area**0.5
-    for _ in range(3):
-        pieces = shapely.get_parts(room.buffer(-rounding - CLEARANCE * grain).buffer(rounding))
-        if len(pieces) and (largest := max(pieces, key=lambda piece: piece.area)).area:
-            return largest
-        rounding /= 2
-    return None
+        return room.difference(section(angle - 1, False))
+    return room
+
+
+def _oval_in(room: shapely.Geometry, around: Array) -> tuple[Array, Array]:
+    """The centre of a smooth oval that fits the room, and the steps (n, 2) to its border."""
+    # It stays out of the canal and the corners.
+    corner = 0.6 * room.area / room.length
+    piece = max(shapely.get_parts(room.buffer(-corner).buffer(corner)), key=lambda each: each.area)
+    ring = shapely.get_coordinates(
+        piece.exterior.interpolate(np.arange(128) / 128, normalized=True)
+    )
+    ring = ring if piece.exterior.is_ccw else ring[::-1]
+    terms, orders = np.fft.fft(ring @ (1, 1j)) / len(ring), np.array([-2, -1, 1, 2])
+    oval = np.exp(1j * tau * np.outer(around, orders)) @ terms[orders]
+    centre, reach = (
+        np.array([terms[0].real, terms[0].imag]),
+        np.column_stack([oval.real, oval.imag]),
+    )
+    fits = (
+        k for k in np.arange(1, 0.3, -0.02) if shapely.contains_xy(room, centre + k * reach).all()
+    )
+    return centre, next(fits, 0.3) * reach

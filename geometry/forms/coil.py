@@ -193,6 +193,7 @@ class Coil(Anatomy):
 
     def idle_keys(self) -> Iterator[tuple[str, str]]:
         sweep, spiral, septa = self.sweep(), self.spiral, self.septa
+        yield from sweep.placement.idle_keys()
         if (spiral.uncoiled > 0) != (spiral.uncoiling > 1):
             yield (
                 f"spiral.{'uncoiled' if spiral.uncoiled else 'uncoiling'}",

@@ -61,7 +61,8 @@ class Sweep:
 
     def placed(self, angle: Array, points: Array, *, inner: bool = False) -> Array:
         """Such points in space."""
-        return in_space(angle, self.apex.local(angle, points, inner))
+        points = in_space(angle, self.apex.local(angle, points, inner))
+        return self.placement.wandered(angle, points)
 
     def points(self, turn: Array, arc: Array, *, inner: bool = False) -> Array:
         unplaced = self.unplaced(turn, arc, inner=inner)

@@ -14,6 +14,7 @@ from shells.geometry import (
     DRAFT,
     Canal,
     Cords,
+    Detail,
     FormError,
     InnerLip,
     LarvalShell,
@@ -86,7 +87,10 @@ def test_any_mix_of_features_is_closed_and_faces_outward(seed):
     except FormError as error:
         assert re.match(rf"({'|'.join(tables)})\b", str(error))
         reject()
-    young = coil.parts(DRAFT, age)
+    # A young shell is meshed as finely for its size, or its wall would be thinner than the tolerance.
+    young = coil.parts(
+        Detail(tolerance=DRAFT.tolerance * float(coil.spiral.size(np.array(age)))), age
+    )
     assert adult[0].size == pytest.approx(coil.length)
     assert young[0].size < 1.02 * coil.length
     for part in (*adult, *young):

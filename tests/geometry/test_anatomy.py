@@ -1,0 +1,316 @@
+"""Each number of a snail's anatomy can be read back off the shell."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from mesh_facts import winding_numbers
+from snails import MOON, ROUND, VOLUTE, WHELK, crossings, rim_of, wall_of
+
+import shells
+from shells.geometry import (
+    DRAFT,
+    NORMAL,
+    Canal,
+    Cords,
+    FormError,
+    InnerLip,
+    LarvalShell,
+    Operculum,
+    OuterLip,
+    Plaits,
+    Raup,
+    Spiral,
+    Suture,
+    TypedCoil,
+    Umbilicus,
+    Varices,
+    Wall,
+)
+from shells.geometry.meshes.part import Region
+
+NOTCHED = replace(WHELK, canal=Canal(width=15, notch=5))
+GLAZED = replace(NOTCHED, inner_lip=InnerLip(thickness=1.5, reach=8))
+LIP, ONE_TURN = np.zeros(1), -np.ones(1)
+
+
+def with_canal(coil=WHELK, **keys):
+    return replace(coil, canal=Canal(**{"width": 15} | keys))
+
+
+def radii(points):
+    return np.hypot(points[..., 0], points[..., 1])
+
+
+def peaks(values, least):
+    """How many times values rise above their lowest by that much."""
+    return int(np.sum(np.diff((values > values.min() + least).astype(int)) == 1))
+
+
+@pytest.mark.parametrize("coil", [WHELK, VOLUTE, ROUND], ids=["whelk", "volute", "ellipse"])
+@pytest.mark.parametrize("depth", [3, 7])
+def test_a_notch_is_as_deep_as_asked_and_lies_at_the_back(coil, depth):
+    rim = rim_of(with_canal(coil, notch=depth), (0.55, 1))
+    back = rim[(rim[:, 1] > 0) & (np.abs(rim[:, 0]) < 4)]
+    assert back[:, 2].max() - rim[:, 2].min() == pytest.approx(depth, abs=0.9)
+    tip = rim[rim[:, 0] < -2]  # beyond it the rim comes down again, to the pillar's tip
+    assert tip[:, 2].min() - rim[:, 2].min() < 1.2
+
+
+@pytest.mark.parametrize(("width", "length"), [(15, 12), (10, 60), (4, 50)])
+def test_a_canal_is_as_long_and_as_wide_as_asked_and_runs_straight(width, length):
+    form = with_canal(width=width, length=length, notch=width / 5)
+    rim = rim_of(replace(form, wall=Wall(thickness=width / 10)))
+    assert -rim[:, 2].min() == pytest.approx(101 + length, abs=0.6)
+    end = rim[(rim[:, 2] < rim[:, 2].min() + width / 4) & (rim[:, 1] > np.abs(rim[:, 0]))]
+    assert radii(end).mean() == pytest.approx(width / 2, rel=0.15)
+    assert rim[rim[:, 0] > 0, 1].min() > -0.05 * width  # the lip never swings ahead
+
+
+def test_a_canal_bends_by_its_two_numbers_and_leaves_the_spire_alone():
+    straight, bent = (rim_of(with_canal(length=20, **k)) for k in ({}, {"recurve": 6, "skew": 3}))
+    lowest = straight[:, 2].argmin()
+    assert bent[lowest] - straight[lowest] == pytest.approx((-3, 6, 0), abs=0.6)
+    assert (bent[:100] == straight[:100]).all()
+
+
+def test_a_fasciole_is_as_high_as_asked_and_follows_the_notch():
+    edges, turn = np.linspace(0, 1, 400), np.array([-0.02])
+    plain, ridged = (with_canal(notch=4, fasciole=h).unscaled_points(turn, edges) for h in (0, 2))
+    raised = np.linalg.norm(ridged - plain, axis=1)
+    assert 1.6 < raised.max() < 2.5
+    assert plain[raised.argmax(), 1] > 0 and plain[raised.argmax(), 2] < -90
+
+
+def test_pigment_on_a_canal_is_not_sheared_with_the_rim():
+    chart, sweep = NOTCHED.chart(), NOTCHED.sweep()
+    edges = np.linspace(0, 0.95, 50)
+    leads = sweep.lead.angle(0 * edges, sweep.lip.arc_of_edge(edges))
+    assert np.ptp(leads) > 0.4 and np.ptp(leads - chart.lag(edges)) < 0.15
+    assert not chart.lag(edges[:20]).any()
+
+
+def test_the_inner_lip_has_its_thickness_and_its_reach():
+    def across(coil):  # into the aperture, against the whorl before
+        return crossings(wall_of(coil), (24, 0.01, -55), (0, 0.01, -55))[0]
+
+    (before,) = NOTCHED.unscaled_points(ONE_TURN, np.linspace(0, 1, 2000))[None]
+    near = before[np.abs(before[:, 2] + 55).argmin() + np.array([-3, 3])]
+    slope = np.hypot(*np.diff(near, axis=0)[0, [0, 2]]) / abs(np.diff(near[:, 2])[0])
+    assert across(NOTCHED) - across(GLAZED) == pytest.approx(1.5 * slope, rel=0.2)
+
+    wall = wall_of(GLAZED)
+    level = (wall.region == Region.GLAZE) & (np.abs(wall.vertices[:, 2] + 55) < 0.7)
+    front = wall.vertices[level & (wall.vertices[:, 1] < 0)]
+    assert 24 - across(NOTCHED) - front[:, 0].min() == pytest.approx(8, abs=2.5)
+
+
+def test_the_inner_lip_has_a_colour_and_a_gloss_of_its_own(tmp_path):
+    material = shells.Material(gloss=0, interior_gloss=0.5, callus_gloss=1, columella="#0000ff")
+    specimen = shells.Shell(form=GLAZED, material=material).grow(DRAFT, texture_size=512)
+    (wall,), (uv,) = specimen.parts, specimen.uvs
+    height, width = specimen.texture.shape[:2]
+    colours = specimen.texture[
+        ((1 - uv[:, 1]) * height).astype(int), (uv[:, 0] * width).astype(int)
+    ]
+    facing = (wall.vertices[:, 1] < -1) & (wall.turn > -1)
+    assert np.median(colours[facing & (wall.region == Region.GLAZE)], axis=0) == pytest.approx(
+        (0, 0, 255), abs=12
+    )
+    assert np.median(colours[facing & (wall.region == Region.OUTSIDE)], axis=0)[0] > 200
+
+    shells.export(specimen, tmp_path / "whelk.obj")
+    text = (tmp_path / "whelk.mtl").read_text()
+    blocks = {block.split()[0].split("_")[-1]: block for block in text.split("newmtl")[1:]}
+    roughness = {name: float(block.split("Pr ")[1].split()[0]) for name, block in blocks.items()}
+    assert roughness["callus"] < roughness["lining"] < roughness["outside"]
+
+
+def test_a_hollow_draws_the_pillar_in():
+    hollow = replace(GLAZED, inner_lip=replace(GLAZED.inner_lip, hollow=0.8))
+    full, arched = (
+        crossings(wall_of(c), (20, 0.01, -70), (0, 0.01, -70))[0] for c in (GLAZED, hollow)
+    )
+    assert arched > full + 1.5
+
+
+@pytest.mark.parametrize("count", [1, 4])
+def test_plaits_break_the_pillars_outline_and_wind_on_inside(count):
+    plain = with_canal(VOLUTE, width=20, notch=5)
+    plaited = replace(plain, plaits=Plaits(count=count, height=2, spacing=5))
+    sweep, edges = plain.sweep(), np.linspace(0.5, 1.15, 900)
+    for angle, size in ((-1.0, 1), (-2.0, 1 / 1.45)):
+        turn = sweep.lead.turn(np.array(angle), sweep.lip.arc_of_edge(edges))
+        raised = np.linalg.norm(
+            plaited.unscaled_points(turn, edges) - plain.unscaled_points(turn, edges), axis=1
+        )
+        assert peaks(raised, size) == count
+        assert raised.max() == pytest.approx(2 * size, rel=0.1)
+
+
+def test_an_umbilicus_is_as_wide_as_asked_and_a_plug_seals_it():
+    def moon(plug):
+        return replace(
+            MOON, umbilicus=Umbilicus(width=22, plug=plug), inner_lip=InnerLip(thickness=1, reach=5)
+        )
+
+    assert radii(rim_of(moon(0), (1, 1.35))).min() == pytest.approx(11, abs=0.8)
+    # Up the axis, an open one is clear as far as the first whorls.
+    clear, plugged = (crossings(wall_of(moon(p)), (1, 0.1, -120), (0.1, 0.1, 0))[0] for p in (0, 1))
+    assert clear > 100 and plugged < 70
+
+
+def test_the_outer_lip_is_thickened_and_toothed_by_its_numbers():
+    def lining(lip, behind):
+        surface = replace(NOTCHED, outer_lip=lip)._visible
+        arc = surface.sweep.lip.arc_of_edge(np.linspace(0.02, 0.72, 500))
+        return surface.points(np.array([-behind / (2 * np.pi * 31.8)]), arc, inner=True)
+
+    plain, thick = lining(OuterLip(bevel=5), 5), lining(OuterLip(bevel=5, inside=3), 5)
+    assert np.linalg.norm(thick - plain, axis=1).max() == pytest.approx(3, rel=0.12)
+    for paired, count in ((False, 6), (True, 12)):
+        toothed = lining(OuterLip(bevel=5, teeth=6, tooth_height=1, paired=paired), 6.5)
+        assert (
+            peaks(np.linalg.norm(toothed - lining(OuterLip(bevel=5), 6.5), axis=1), 0.15) == count
+        )
+
+
+@pytest.mark.parametrize("curl", [30, 90, 150])
+def test_a_flare_stands_out_as_asked_and_keeps_the_walls_thickness(curl):
+    surface = replace(NOTCHED, outer_lip=OuterLip(flare=4, curl=curl))._visible
+    arc = surface.sweep.lip.arc_of_edge(np.linspace(0.25, 0.45, 30))
+    outer, inner = (surface.points(LIP, arc, inner=side) for side in (False, True))
+    assert radii(outer).max() - 31.8 == pytest.approx(4, rel=0.2)
+    assert np.linalg.norm(outer - inner, axis=1) == pytest.approx(1.7, rel=0.2)
+
+
+@pytest.mark.parametrize("crenulated", [0, 1])
+def test_cords_do_not_bead_the_lip(crenulated):
+    def edge(lip):
+        surface = replace(NOTCHED, outer_lip=lip, sculpture=(Cords(count=16, height=1.5),))._visible
+        arc = surface.sweep.lip.arc_of_edge(np.linspace(0.15, 0.55, 300))
+        outer, inner = (surface.points(LIP, arc, inner=side) for side in (False, True))
+        return np.linalg.norm(outer - inner, axis=1), np.linalg.norm(
+            np.diff(outer, axis=0), axis=1
+        ).sum()
+
+    (beaded, wavy), (even, length) = edge(None), edge(OuterLip(crenulated=crenulated))
+    assert np.ptp(beaded) > 1.2 and np.ptp(even) < 0.2
+    assert (length == pytest.approx(wavy, rel=1e-3)) == bool(crenulated)
+
+
+def test_a_shoulder_notch_is_as_deep_as_asked():
+    edge = np.array([0.2])
+    notched = replace(NOTCHED, outer_lip=OuterLip(notch=12, notch_at=0.2))
+    moved = notched.unscaled_points(LIP, edge) - NOTCHED.unscaled_points(LIP, edge)
+    assert np.linalg.norm(moved) == pytest.approx(12, rel=0.1) and moved[0, 1] > 0
+
+
+def test_varices_stand_at_even_steps_and_overhang_forward():
+    turns, edge = np.linspace(-1.1, 0, 4000), np.array([0.35])
+    varices = Varices(per_turn=3, height=3, width=8, irregularity=0)
+    plain, raised = (
+        replace(NOTCHED, varices=v).unscaled_points(turns, edge) for v in (None, varices)
+    )
+    height = (radii(raised) - radii(plain)) / NOTCHED.spiral.size(turns)
+    assert peaks(height, 1.5) == 3 and height.max() == pytest.approx(3, rel=0.1)
+    assert (height[np.searchsorted(turns, [-1, -2 / 3, -1 / 3])] > 2.6).all()
+    angles = np.unwrap(np.arctan2(-raised[:, 1], raised[:, 0]))
+    assert (np.diff(angles) < 0).any()
+
+
+def test_a_channelled_suture_is_a_gutter_and_the_other_kinds_are_not():
+    def gutter(suture):
+        """How far the new whorl's top rises again beside the seam."""
+        wall = wall_of(replace(VOLUTE, suture=suture), NORMAL)
+        row = (wall.turn == wall.turn[np.abs(wall.turn + 0.3).argmin()]) & ~wall.inner
+        shown = row & (wall.edge > 0)
+        heights = wall.vertices[shown, 2][np.argsort(wall.edge[shown])]
+        return (heights - np.minimum.accumulate(heights)).max() / VOLUTE.spiral.size(np.array(-0.3))
+
+    assert gutter(Suture(kind="channelled", width=1.5, depth=2)) == pytest.approx(2, abs=0.8)
+    assert gutter(Suture(kind="stepped", width=1.5)) < 0.3
+    assert gutter(None) == 0
+
+
+@pytest.mark.parametrize(("width", "height"), [(6, 5), (16, 14)])
+def test_a_larval_shell_has_its_own_size_and_region(width, height):
+    plain, own = (
+        wall_of(replace(WHELK, larval_shell=LarvalShell(turns=2, **keys)))
+        for keys in ({}, {"width": width, "height": height})
+    )
+    assert own.turn[own.region == Region.PROTOCONCH].max() == pytest.approx(-3, abs=0.06)
+    seam = WHELK.unscaled_points(np.array([-2.5]), np.zeros(1))[0, 2]
+    assert own.vertices[:, 2].max() - seam == pytest.approx(height, rel=0.12)
+    upper = own.vertices[own.vertices[:, 2] > seam + 0.45 * height]
+    assert 0.5 * width < 2 * radii(upper).max() < width
+    assert own.vertices[:, 2].min() == plain.vertices[:, 2].min()
+
+
+def test_an_operculum_is_a_part_of_its_own_that_shuts_the_aperture_without_touching_it():
+    assert [part.role for part in GLAZED.parts(DRAFT)] == ["wall"]
+    wall, door = replace(NOTCHED, operculum=Operculum()).unscaled_parts(DRAFT, 0.0, None)
+    assert (door.name, door.role) == ("operculum", "operculum")
+    assert np.abs(winding_numbers(wall, door.vertices[::40])).max() < 0.01
+    assert np.ptp(door.vertices[:, 2]) > 30 and np.ptp(door.vertices[:, 0]) > 16
+
+
+def test_an_operculum_prints_as_a_second_body():
+    pytest.importorskip("manifold3d")
+    form = replace(GLAZED, spiral=Spiral(turns=3, expansion=1.6), operculum=Operculum())
+    solid = shells.solid(shells.Shell(form=form), detail=DRAFT)
+    assert [part.role for part in solid.parts] == ["wall", "operculum"]
+
+
+def test_a_left_hand_is_the_mirror_image():
+    right = replace(GLAZED, plaits=Plaits(count=2, height=1, spacing=4), operculum=Operculum())
+    left = replace(right, spiral=replace(right.spiral, hand="left"))
+    for one, other in zip(right.parts(DRAFT), left.parts(DRAFT), strict=True):
+        assert np.allclose(one.vertices * (-1, 1, 1), other.vertices)
+
+
+def test_a_coil_in_published_terms_takes_the_same_tables_and_keeps_them(tmp_path):
+    form = TypedCoil(raup=Raup(W=1.7, T=3), canal=Canal(width=0.6, length=1, notch=0.1))
+    shells.save(shells.Shell(form=form), tmp_path / "raup.toml")
+    assert shells.load(tmp_path / "raup.toml").form == form
+    slender, plain = (
+        np.ptp(f.parts(DRAFT)[0].vertices[:, 0]) for f in (form, replace(form, canal=None))
+    )
+    assert slender < 0.9 * plain
+
+
+@pytest.mark.parametrize(
+    ("tables", "message"),
+    [
+        ({"canal": Canal(width=70)}, "canal.width must be less than 49.8"),
+        ({"canal": Canal(width=9), "umbilicus": Umbilicus(width=9)}, "umbilicus cannot be had"),
+        ({"canal": Canal(width=9), "spiral": Spiral(turns=1)}, "canal needs a spiral of at least"),
+        ({"umbilicus": Umbilicus(width=60)}, "umbilicus.width must be at most"),
+        ({"inner_lip": InnerLip(thickness=30, reach=5)}, "inner_lip.thickness must be at most"),
+        ({"inner_lip": InnerLip(thickness=1, reach=500)}, "inner_lip.reach must be at most"),
+        ({"plaits": Plaits(count=30, height=1, spacing=9)}, "plaits.spacing must be at most"),
+        ({"outer_lip": OuterLip(inside=40)}, "outer_lip.inside must be at most"),
+        ({"outer_lip": OuterLip(notch=400)}, "outer_lip.notch must be at most"),
+        ({"varices": Varices(per_turn=12, height=1, width=50)}, "varices.width must be at most"),
+        ({"suture": Suture(width=20)}, "suture.width must be at most"),
+        ({"larval_shell": LarvalShell(width=90)}, "larval_shell.width must be from"),
+        ({"larval_shell": LarvalShell(turns=7)}, "larval_shell.turns must be at most 4"),
+    ],
+)
+def test_what_cannot_be_built_is_refused_by_its_key(tables, message):
+    with pytest.raises(FormError, match=f"^{message}"):
+        replace(WHELK, **tables).parts(DRAFT)
+
+
+@pytest.mark.parametrize(
+    ("coil", "tables", "key"),
+    [
+        (WHELK, {"wall": Wall(thickness=0), "outer_lip": OuterLip()}, "outer_lip"),
+        (ROUND, {"spiral": Spiral(radius=30, drop=9), "suture": Suture(width=1)}, "suture"),
+        (MOON, {"inner_lip": InnerLip(thickness=1, reach=5, hollow=0.5)}, "inner_lip.hollow"),
+        (MOON, {"umbilicus": Umbilicus(width=20, plug=1)}, "umbilicus.plug"),
+        (WHELK, {"outer_lip": OuterLip(paired=True)}, "outer_lip.paired"),
+    ],
+)
+def test_a_feature_that_can_do_nothing_says_so(coil, tables, key):
+    assert [name for name, _ in replace(coil, **tables).idle_keys()] == [key]
