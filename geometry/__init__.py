@@ -31,12 +31,20 @@ from .sculpture.scales import Scales
 from .sculpture.septa import Septa
 from .sculpture.wing import Wing
 from .sweep.wall import Wall
+from .valves.ears import Ears
+from .valves.escutcheon import Escutcheon
+from .valves.interlock import Interlock
+from .valves.keel import Keel
+from .valves.lunule import Lunule
+from .valves.scars import Scars
+from .valves.teeth import HingeTeeth
 
 __all__ = [
     "DRAFT", "FINE", "NORMAL", "Bezier", "Bivalve", "Blend", "Bumps", "Canal", "Coil", "Cords",
-    "Cortie", "Cowry", "CowryEnds", "CowryLips", "CowryTeeth", "Detail", "Ellipse", "Flare",
-    "Folds", "Form", "FormError", "Frame", "Holes", "InnerLip", "Knobs", "LarvalShell", "Okamoto",
-    "Operculum", "OuterLip", "Part", "Plaits", "Profile", "Radials", "Raup", "Relief", "Ribs",
-    "Scales", "Septa", "Shelf", "Spines", "Spiral", "Suture", "TypedCoil", "Umbilicus", "Varices",
-    "Wall", "Wing", "conversions",
+    "Cortie", "Cowry", "CowryEnds", "CowryLips", "CowryTeeth", "Detail", "Ears", "Ellipse",
+    "Escutcheon", "Flare", "Folds", "Form", "FormError", "Frame", "HingeTeeth", "Holes", "InnerLip",
+    "Interlock", "Keel", "Knobs", "LarvalShell", "Lunule", "Okamoto", "Operculum", "OuterLip",
+    "Part", "Plaits", "Profile", "Radials", "Raup", "Relief", "Ribs", "Scales", "Scars", "Septa",
+    "Shelf", "Spines", "Spiral", "Suture", "TypedCoil", "Umbilicus", "Varices", "Wall", "Wing",
+    "conversions",
 ]  # fmt: skip

@@ -1,6 +1,5 @@
 """The umbilicus: the hollow round the axis, open, narrowed to a chink or plugged."""
 
-from collections.abc import Iterator
 from typing import ClassVar
 
 import numpy as np
@@ -30,7 +29,7 @@ class Umbilicus(AnatomyKind):
     funicle: float = key(0.0, lambda own: (0, 0.45 * own.width), CURVE_UNITS, Span(0, 0.2),
         about="Height of the cord that winds up inside it, as in a moon snail.")
     plug: float = key(0.0, FRACTION, slider=Span(),
-        about="How much of it the inner lip covers: 0.7 leaves a chink, and 1 seals it.")
+        about="How much of it callus fills: 0.7 leaves a chink, and 1 seals it.")
     # fmt: on
 
     def reshaped(self, profile: Profile, spiral: Spiral) -> Profile:
@@ -60,30 +59,21 @@ class Umbilicus(AnatomyKind):
         return profile_of(np.vstack([body, inner]), profile, len(body), len(body))
 
     def displacements(self, marks: Landmarks) -> list[Displacement]:
-        if not self.funicle:
-            return []
+        """The cord and the plug are both the inner wall, thickened towards the axis."""
         top, foot = marks.wall_ends[1], marks.pillar_foot
+        down = (marks.arcs - top) / (foot - top)
         centre, half = top + CORD * (foot - top), 1.25 * self.funicle / marks.sweep.curve.length
+        cord = self.funicle * bell((marks.arcs - centre) / (half + 1e-9)) ** 0.75
+        plug = self.plug * marks.radii * smoothstep(down, 0.9, 0.35) * smoothstep(down, -0.2, 0)
+        offsets = cord[:, None] * marks.normals - plug[:, None] * marks.outward
 
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
-            height = self.funicle * bell((arc - centre) / half) ** 0.75 * marks.is_of_age(turn)
-            return height[:, None] * marks.at(arc, marks.normals)
+            return marks.is_of_age(turn)[:, None] * marks.at(arc, offsets)
 
-        return [
-            Patch(
-                sweep=marks.sweep,
-                offset=offset,
-                arcs=(centre - half, centre + half),
-                arc_lines=centre + half * np.linspace(-1, 1, 7),
-            )
-        ]
+        lines = centre + half * np.linspace(-1, 1, 7)
+        return [Patch(sweep=marks.sweep, offset=offset, arcs=(foot, np.inf), arc_lines=lines)]
 
     def ledge(self, down: Array) -> Array:
-        """How far the inner lip spreads over it, from the pillar's top (0) to its foot (1)."""
-        return self.plug * self.width * smoothstep(down, 0.95, 0.25) + 0.3 * self.funicle * bell(
-            (down - CORD) / 0.3
-        )
-
-    def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
-        if self.plug and marks.reach is None:
-            yield "plug", "there is no inner_lip to make it of"
+        """How far the inner lip spreads past those, from the pillar's top (0) to its foot (1)."""
+        pad = 0.3 * self.funicle * bell((down - CORD) / 0.3)
+        return pad + 0.4 * self.plug**2 * self.width * smoothstep(down, 0.9, 0.25)

@@ -1,5 +1,6 @@
 """Each number of a snail's anatomy can be read back off the shell."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -101,7 +102,7 @@ def test_the_inner_lip_has_its_thickness_and_its_reach():
 
     wall = wall_of(GLAZED)
     level = (wall.region == Region.GLAZE) & (np.abs(wall.vertices[:, 2] + 55) < 0.7)
-    front = wall.vertices[level & (wall.vertices[:, 1] < 0)]
+    front = wall.vertices[level & (wall.vertices[:, 1] < 0) & (wall.turn > -1.1)]
     assert 24 - across(NOTCHED) - front[:, 0].min() == pytest.approx(8, abs=2.5)
 
 
@@ -121,7 +122,10 @@ def test_the_inner_lip_has_a_colour_and_a_gloss_of_its_own(tmp_path):
 
     shells.export(specimen, tmp_path / "whelk.obj")
     text = (tmp_path / "whelk.mtl").read_text()
-    blocks = {block.split()[0].split("_")[-1]: block for block in text.split("newmtl")[1:]}
+    blocks = {
+        re.split(r"[\W_]", block.strip().splitlines()[0])[-1]: block
+        for block in text.split("newmtl")[1:]
+    }
     roughness = {name: float(block.split("Pr ")[1].split()[0]) for name, block in blocks.items()}
     assert roughness["callus"] < roughness["lining"] < roughness["outside"]
 
@@ -224,7 +228,7 @@ def test_a_channelled_suture_is_a_gutter_and_the_other_kinds_are_not():
         """How far the new whorl's top rises again beside the seam."""
         wall = wall_of(replace(VOLUTE, suture=suture), NORMAL)
         row = (wall.turn == wall.turn[np.abs(wall.turn + 0.3).argmin()]) & ~wall.inner
-        shown = row & (wall.edge > 0)
+        shown = row & (wall.edge > 0) & (wall.edge < 0.3)
         heights = wall.vertices[shown, 2][np.argsort(wall.edge[shown])]
         return (heights - np.minimum.accumulate(heights)).max() / VOLUTE.spiral.size(np.array(-0.3))
 
@@ -308,7 +312,6 @@ def test_what_cannot_be_built_is_refused_by_its_key(tables, message):
         (WHELK, {"wall": Wall(thickness=0), "outer_lip": OuterLip()}, "outer_lip"),
         (ROUND, {"spiral": Spiral(radius=30, drop=9), "suture": Suture(width=1)}, "suture"),
         (MOON, {"inner_lip": InnerLip(thickness=1, reach=5, hollow=0.5)}, "inner_lip.hollow"),
-        (MOON, {"umbilicus": Umbilicus(width=20, plug=1)}, "umbilicus.plug"),
         (WHELK, {"outer_lip": OuterLip(paired=True)}, "outer_lip.paired"),
     ],
 )

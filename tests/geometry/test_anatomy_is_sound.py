@@ -87,7 +87,7 @@ def test_any_mix_of_features_is_closed_and_faces_outward(seed):
     except FormError as error:
         assert re.match(rf"({'|'.join(tables)})\b", str(error))
         reject()
-    # A young shell is meshed as finely for its size, or its wall would be thinner than the tolerance.
+    # A young shell is meshed as finely for its size, or the tolerance would exceed its wall.
     young = coil.parts(
         Detail(tolerance=DRAFT.tolerance * float(coil.spiral.size(np.array(age)))), age
     )
