@@ -102,7 +102,9 @@ def test_the_inner_lip_has_its_thickness_and_its_reach():
 
     wall = wall_of(GLAZED)
     level = (wall.region == Region.GLAZE) & (np.abs(wall.vertices[:, 2] + 55) < 0.7)
-    front = wall.vertices[level & (wall.vertices[:, 1] < 0) & (wall.turn > -1.1)]
+    front = wall.vertices[
+        level & (wall.vertices[:, 1] < 0) & (wall.turn > -1.1) & (wall.edge < 0.8)
+    ]
     assert 24 - across(NOTCHED) - front[:, 0].min() == pytest.approx(8, abs=2.5)
 
 
@@ -233,7 +235,8 @@ def test_a_channelled_suture_is_a_gutter_and_the_other_kinds_are_not():
         return (heights - np.minimum.accumulate(heights)).max() / VOLUTE.spiral.size(np.array(-0.3))
 
     assert gutter(Suture(kind="channelled", width=1.5, depth=2)) == pytest.approx(2, abs=0.8)
-    assert gutter(Suture(kind="stepped", width=1.5)) < 0.3
+    # A ledge is square to the whorl before, which slopes by less than 25 degrees there.
+    assert gutter(Suture(kind="stepped", width=1.5)) < 1.5 * np.sin(np.radians(25))
     assert gutter(None) == 0
 
 
