@@ -4,7 +4,10 @@ import subprocess
 import sys
 from pathlib import Path
 
-RUNS = ["kernels", "meshing", "render --scaling", "obj_writing", "solids", "viewer", "scaling"]
+RUNS = [
+    "kernels", "meshing", "anatomy", "render --scaling", "obj_writing", "solids", "viewer",
+    "scaling",
+]  # fmt: skip
 
 failed = []
 for run in RUNS:

@@ -76,7 +76,7 @@ def beside_the_first_frame() -> None:
         if index % 20 == 0:
             frames.append(first_frame())
         if not form.chart().has_relief:
-            times[name] = seconds(_nudged(form).parts)
+            times[name] = seconds(nudged(form).parts)
     frame, typical = statistics.median(frames), statistics.median(times.values())
     slowest = max(times, key=times.__getitem__)
     print(f"PyVista's first frame: {frame:.2f} s")
@@ -92,7 +92,7 @@ def silhouettes() -> None:
         form = shells.load(name).form
         if not form.chart().has_relief:
             times = [
-                min(seconds(work, _nudged(form)) for _ in range(3))
+                min(seconds(work, nudged(form)) for _ in range(3))
                 for work in (lambda x: silhouette(x, np.eye(3)), lambda x: x.parts(DRAFT))
             ]
             ratios[name] = times[0] / times[1]
@@ -101,7 +101,7 @@ def silhouettes() -> None:
     print(f"  at worst {ratios[worst]:.2f} x, for {worst}")
 
 
-def _nudged(form: Form) -> Form:
+def nudged(form: Form) -> Form:
     """A form that no cache has seen."""
     factor = 1 + next(_nudges) / 1e9
     if form.coil is None:

@@ -18,7 +18,7 @@ ENTRIES = 769
 # The turns by which the lip lags where it rounds into a canal, at the top of the notch, and at the
 # tip of the pillar.
 FOOT, NOTCH, TIP = -42 / 360, -100 / 360, -172 / 360
-FURTHEST = -0.5  # cosine of the angle beyond which a callus never passes round the pillar
+FURTHEST = -235 / 360  # the angle beyond which a callus does not pass round the pillar
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,23 +181,26 @@ class Landmarks:
         """The same for the free edge of the inner lip, which lies further out."""
         top, bottom = self.parietal
         down = np.clip((self.arcs - top) / (bottom - top), 0, 1)
-        reach = 6 * self.grain if self.reach is None else self.reach
+        reach = 4 * self.grain if self.reach is None else self.reach
         width = reach * np.sqrt(smoothstep(down, -0.03, 0.3)) + self.shield * np.sin(
             np.pi * down**0.7
         )
         # Seen from the front, the edge lies that far to the side of the aperture's border.
-        radius = np.maximum(self.section(self.mouth, self.arcs)[0], 1e-9)
-        side = radius * np.cos(tau * np.maximum(self.mouth + 1, 0)) - width
-        angle = self.mouth
-        for _ in range(2):
-            radius = np.maximum(self.section(angle, self.arcs)[0], 1e-9)
-            angle = np.arccos(np.clip(side / radius, FURTHEST, 1)) / tau - 1
+        border, depths = self.section(self.mouth, self.arcs)
+        border = border * np.cos(tau * np.maximum(self.mouth + 1, 0))
+        shown = self.arcs >= top
+        angles = self.mouth + (FURTHEST - self.mouth) * np.linspace(0, 1, 17)[:, None]
+        radius, depth = self.section(angles, self.arcs)
+        beside = np.interp(depth, np.maximum.accumulate(depths[shown]), border[shown])
+        gaps = np.maximum.accumulate(beside - radius * np.cos(tau * angles))
+        steps = np.clip((width - gaps[:-1]) / np.maximum(np.diff(gaps, axis=0), 1e-12), 0, 1)
+        angle = self.mouth + (FURTHEST - self.mouth) * steps.mean(axis=0)
         if self.is_scroll:
             ending = smoothstep(self.arcs, self.notch, self.tip) ** 2
             angle += ending * (TIP - angle)
         spread = self.blurred(angle - self.mouth, 2.5 * self.grain)
         # At the top it rounds off into the outer lip.
-        rounded = quarter_circle((self.arcs - top) * self.sweep.curve.length / (1.2 * reach))
+        rounded = quarter_circle((self.arcs - top) * self.sweep.curve.length / (1.6 * reach))
         return self.mouth + np.maximum(spread * (0.15 + 0.85 * rounded), 0.004)
 
     def down_the_callus(self, angle: Array, arc: Array) -> Array:

@@ -1,13 +1,14 @@
 """The sliders of a form and of its sculpture, read off the keys of their tables."""
 
 from collections.abc import Iterator
-from dataclasses import is_dataclass
+from dataclasses import fields, is_dataclass
 from functools import partial
 from typing import Any
 
 from ...base.keys import keys_of
 from ...geometry import Cords, Ellipse, Form, Knobs, Ribs, Spines
 from ...geometry.curves.apertures import Curve
+from ...geometry.forms.typed_coil import CONVENTIONS
 from ...shell import Shell
 from .drawings import Drawing, drawings_of, sampled
 from .sliders import Buttons, Heading, Note, Row, Slider, key_rows, removing, setting, tidy
@@ -18,12 +19,15 @@ def form_rows(shell: Shell) -> Iterator[Row]:
     names = [name for name in keys_of(form) if name != "length"]
     if own := list(key_rows("form", form, *names, size=size)):
         yield from (Heading(form.kind.title()), *own)
-    for name in names:
+    # A coil's anatomy comes after its outline, like all that may be taken away.
+    optional = {each.name for each in fields(form) if each.default is None} - set(CONVENTIONS)
+    for name in sorted(names, key=optional.__contains__):
         table = getattr(form, name)
         if isinstance(table, Curve):
             yield from (Heading("Aperture"), *_aperture_rows(table))
         elif is_dataclass(table):
-            yield Heading(name.title(), setting("form.septa", False) if name == "septa" else None)
+            remove = setting(f"form.{name}", False) if name in optional else None
+            yield Heading(name.replace("_", " ").capitalize(), remove)
             yield from key_rows(f"form.{name}", table, size=size, **_usual_wall(form))
     yield from (Heading("Size"), *key_rows("form", form, "length"))
 
