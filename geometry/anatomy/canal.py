@@ -41,11 +41,9 @@ NOTCH_HALF_WIDTH = 58 / 360  # in turns
 ROLL = 0.4  # how far the notch's rim turns out, as a fraction of how far it is pressed up
 # The pillar's edge, from its tip up into the aperture: radius as above, the part of the steepest
 # possible rise that it takes, and the degrees.
-WINDING = ((0.45, 0.35, -218.0), (0.3, 0.62, -272.0), (0.17, 0.78, -340.0), (0.0, 0.88, -410.0))
-LAMELLAE, LAMELLA = (
-    13,
-    0.16,
-)  # on the fasciole: how many, and their step as a fraction of its height
+WINDING = ((0.52, 0.3, -218.0), (0.34, 0.6, -272.0), (0.17, 0.78, -340.0), (0.0, 0.88, -410.0))
+LAMELLAE = 13  # the edges of old notches that show on the fasciole
+LAMELLA = 0.09  # the step at each, as a fraction of its height
 STEPS = 4  # points of the profile between two marks on the rim
 
 
@@ -103,9 +101,7 @@ class Canal(AnatomyKind):
         base[:, 0] = np.maximum(base[:, 0], 0)
         base[-1, 0] = 0
         points = np.vstack([body[:-1], base])
-        return profile_of(
-            points, profile, len(body) - 1, len(points) - 1 - STEPS * (len(WINDING) - 1)
-        )
+        return profile_of(points, profile, len(body) - 1, len(points) - 1 - STEPS * len(WINDING))
 
     def _down_the_lip(self, drawn: Array) -> Array:
         """Marks on the rim, as (radius, depth, degrees), from the lip's foot down the canal."""
@@ -139,7 +135,7 @@ class Canal(AnatomyKind):
             (min(LOBE * radius + 0.15 * (last[0] - LOBE * radius), last[0]), depth, lead),
             (radius, depth - rise, top),
             (0.88 * radius, depth - 0.5 * (rise + self.short), (top + tip) / 2),
-            (0.6 * radius, depth - self.short, tip),
+            (0.66 * radius, depth - self.short, tip),
         ])  # fmt: skip
 
     def _up_the_pillar(self, tip: Array, growth: Growth) -> Array:

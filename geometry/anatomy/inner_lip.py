@@ -166,8 +166,8 @@ class _Callus:
         place = (down - low) / (high - low)
         # They waver, weaken towards the top, and each begins at its own distance from the edge.
         place = place + 0.1 / count * np.sin(0.4 * from_edge / grain + 23 * place)
-        within, strength = row_of_ridges(place, count, seed=3, uneven=0.3)
-        start = 0.6 * self.lip.blend * smoothstep(down, 0.9, 0.2) + (1.4 - strength) * 2 * grain
+        within, strength = row_of_ridges(place, count, seed=3, uneven=0.45)
+        start = 0.6 * self.lip.blend * smoothstep(down, 0.9, 0.2) + (1.5 - strength) * 2.5 * grain
         begun = smoothstep(from_edge, start, start + 1.5 * grain) * smoothstep(angle, -1.2, -1.02)
         return strength * bell(within / 0.8) * begun * smoothstep(place, -0.2, 0.25)
 

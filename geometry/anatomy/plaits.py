@@ -58,10 +58,10 @@ class Plaits(AnatomyKind):
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             number = way * (arc - foot) / step
             index = np.clip(number.astype(int), 0, self.count - 1)
-            height = strengths[index] * bell((number - index - 0.5) / 0.4) ** 0.8
+            height = strengths[index] * bell((number - index - 0.5) / 0.36)
             if marks.is_scroll:
                 height *= smoothstep(
-                    marks.within_callus(turn, arc, sweep.until), 0, 5 * marks.grain
+                    marks.within_callus(turn, arc, sweep.until), 0, 7 * marks.grain
                 )
             height *= smoothstep(marks.behind_lip(turn, arc), 0, 3 * marks.grain) * marks.is_of_age(
                 turn
@@ -74,6 +74,6 @@ class Plaits(AnatomyKind):
             sweep=sweep, outer=float(marks.is_scroll), inner=float(not marks.is_scroll),
             offset=offset,
             arcs=(ends[0], ends[1]), fullest=(np.empty(0), crests[[0, -1]]),
-            arc_lines=np.add.outer(crests, step * np.array([-0.4, -0.22, 0, 0.22, 0.4])).ravel(),
+            arc_lines=np.add.outer(crests, step * np.array([-0.36, -0.18, 0, 0.18, 0.36])).ravel(),
         )  # fmt: skip
         return [patch]

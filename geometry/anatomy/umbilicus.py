@@ -75,5 +75,5 @@ class Umbilicus(AnatomyKind):
 
     def ledge(self, down: Array) -> Array:
         """How far the inner lip spreads past those, from the pillar's top (0) to its foot (1)."""
-        pad = 0.3 * self.funicle * bell((down - CORD) / 0.3)
+        pad = 0.1 * self.funicle * bell((down - CORD) / 0.3)
         return pad + 0.4 * self.plug**2 * self.width * smoothstep(down, 0.9, 0.25)

@@ -14,8 +14,8 @@ from .landmarks import Landmarks
 # A section through one, by its place along the growth in widths: the wall turns out to a rounded
 # edge, and the next stretch of shell comes out from under that. Heights are fractions of the
 # edge's, and so is the overhang.
-PLACES = np.array([-1, -0.7, -0.42, -0.2, -0.07, 0, 0.05, 0.1, 0.15, 0.22])
-HEIGHTS = np.array([0, 0.12, 0.42, 0.78, 0.96, 1, 0.9, 0.55, 0.1, 0])
+PLACES = np.array([-1, -0.78, -0.55, -0.34, -0.15, 0, 0.08, 0.14, 0.19, 0.26])
+HEIGHTS = np.array([0, 0.12, 0.5, 0.85, 0.98, 1, 0.88, 0.55, 0.1, 0])
 OVERHANG = np.array([0, 0, 0, 0.05, 0.2, 0.33, 0.4, 0.15, -0.1, 0])
 
 
@@ -83,8 +83,8 @@ class Varices(AnatomyKind):
             place = self._placed(marks, turn)[0]
             return (
                 0.85
-                * smoothstep(place, -0.12, 0.02)
-                * smoothstep(place, 0.2, 0.12)
+                * smoothstep(place, -0.2, 0.0)
+                * smoothstep(place, 0.25, 0.17)
                 * marks.is_of_age(turn)
             )
 

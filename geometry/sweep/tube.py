@@ -70,7 +70,7 @@ def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) ->
     inner = surface.points(inner_turns[:, None], inner_arcs, inner=True)
     half, wall = fineness.samples(4, 1), sweep.lining.wall
     thickest = max(sweep.thickness, wall.lip or 0, wall.columella or 0)
-    rim = _rim(outer[-2:], inner[0], 2 * half, thickest * sweep.size(turns[-1:]))
+    rim = _rim(outer[-2:], inner[0], 2 * half, thickest * sweep.size(turns[-1:]), bool(sparse))
 
     # With the rounded rim between them they make one grid, which is cut in two along its crest.
     points = np.concatenate([outer, rim, inner])
@@ -147,13 +147,16 @@ def _turns(surface: SculpturedSurface, arcs: Array, fineness: Fineness, *, inner
     return refined(samples, lines, fineness.tolerance * (2 if inner else 1))
 
 
-def _rim(outer: Array, inner: Array, steps: int, most: Array) -> Array:
+def _rim(outer: Array, inner: Array, steps: int, most: Array, steady: bool) -> Array:
     """Half circles from the last row of the outside to the lining: (steps - 1, columns, 3).
 
     most: how far they may bulge. In a canal that the wall fills, the lining is a long way off.
+    steady: they ignore waves of the lip that are smaller than that, which would fold them.
     """
     radius = (outer[1] - inner) / 2
     along = unit(np.gradient(outer[1] + inner, axis=0))
+    if steady:
+        along = _steady_direction((outer[1] + inner) / 2, float(most[0]))
     growth = unit(outer[1] - outer[0])
     # The lip rounds off square to itself; where it has no direction, it follows the growth.
     forward = np.cross(along, unit(radius))
@@ -163,6 +166,16 @@ def _rim(outer: Array, inner: Array, steps: int, most: Array) -> Array:
     angle = np.linspace(0, np.pi, steps + 1)[1:-1, None, None]
     bulge = 0.8 * np.minimum(norm(radius), most)[:, None]
     return inner + radius * (1 + np.cos(angle)) + bulge * forward * np.sin(angle)
+
+
+def _steady_direction(line: Array, width: float) -> Array:
+    """(n, 3) unit chords of a line (n, 3), each from `width` before a point to `width` after it."""
+    travelled = np.append(0, norm(np.diff(line, axis=0)).cumsum())
+    before, after = (
+        np.stack([np.interp(travelled + step, travelled, axis) for axis in line.T], axis=-1)
+        for step in (-width, width)
+    )
+    return unit(after - before)
 
 
 def _side_strips(points: Array, turn: Array, edge: Array, crest: int) -> list[Part]:
