@@ -4,20 +4,21 @@ On a scroll it is all the outside of the whorl before. Any other shell has a pil
 so there the bed goes on down the pillar's lining and out over its rim.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, norm, smoothstep, unit
+from ..arrays import Array, blurred, norm, smoothstep, unit
 from ..meshes.detail import Fineness
 from ..sweep.contact import contact_of
 from ..sweep.sculptured import SculpturedSurface
+from ..sweep.tube import RIM_BULGE
 from .landmarks import Landmarks
 
 ROWS, INSIDE, OUTSIDE = 150, 18, 18  # samples down the lip, within the aperture and in front of it
 DEPTH = 0.5  # turns into the aperture, where the callus has thinned to nothing
 LAST = -290 / 360  # the lag beyond which a scroll's edge is too near the axis to carry any
-PER_WRINKLE = 7  # rows
+PER_WRINKLE, MOST_ROWS = 7, 600
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -39,91 +40,101 @@ class Bed:
 def bed_of(
     marks: Landmarks, surface: SculpturedSurface, fineness: Fineness, wrinkles: float
 ) -> Bed:
-    sweep, (top, bottom) = marks.sweep, marks.parietal
-    rows = max(
-        fineness.samples(ROWS, 40),
-        min(round(PER_WRINKLE * wrinkles / fineness.coarseness**0.5), 600),
-    )
-    inward = 1 - np.linspace(1, 0, fineness.samples(INSIDE, 5) + 1)[:-1] ** 1.5
-    outward = np.sin(
-        np.linspace(0, np.pi / 2, fineness.samples(OUTSIDE * (2 if wrinkles else 1), 8))
-    )
-
-    last = marks.lagging(LAST) if marks.is_scroll else bottom
-    arc = np.linspace(top, max(last, bottom), rows if marks.is_scroll else rows * 2 // 3)[:, None]
-    front = marks.at(arc, marks.front)
+    """wrinkles: as many as would fill its length."""
+    for_wrinkles = min(round(PER_WRINKLE * wrinkles / fineness.coarseness**0.5), MOST_ROWS)
+    rows = max(fineness.samples(ROWS, 40), for_wrinkles)
+    # Columns crowd towards the mouth of the aperture, and again towards the free edge.
+    deep = DEPTH * np.linspace(1, 0, fineness.samples(INSIDE, 5) + 1)[:-1] ** 1.5
+    columns = fineness.samples(OUTSIDE * (2 if wrinkles else 1), 8)
+    outward = np.sin(np.linspace(0, np.pi / 2, columns))
     if marks.is_scroll:
-        front = np.minimum(front, marks.at(arc, marks.leads) - 1e-4)
-    mouth = np.minimum(marks.at(arc, marks.mouth), front - 0.003)
-    angle = np.hstack([mouth - DEPTH * (1 - inward), mouth + (front - mouth) * outward])
-    # Its top is tucked under the wall, wherever that stands.
-    standing = (
-        contact_of(sweep).covered(angle + sweep.until)[0]
-        + 0.2 * sweep.thickness / sweep.curve.length
-    )
-    arcs = arc + np.clip(standing - top, -0.04, 0.04) * np.clip(
-        1 - (arc - top) / (0.6 * (bottom - top) + 0.04), 0, 1
-    )
-    turn = np.clip(sweep.lead.turn(angle + sweep.until, arcs), sweep.first, sweep.until)
-    points = surface.points(turn, arcs)
+        return _on_whorl(marks, surface, rows, deep, outward)
+    upper = _on_whorl(marks, surface, rows * 3 // 5, deep, outward)
+    return _continued(upper, *_on_pillar(marks, surface, rows * 2 // 5, deep, outward), len(deep))
 
-    size = float(sweep.size(np.array(sweep.until)))
-    presence = smoothstep(angle - mouth, -DEPTH, -0.3 * DEPTH) * smoothstep(
-        arc, top, top + 3 * marks.grain / sweep.curve.length
-    )
-    root = 0.4 * sweep.thickness * sweep.size(angle + sweep.until)
+
+def _on_whorl(
+    marks: Landmarks, surface: SculpturedSurface, rows: int, deep: Array, outward: Array
+) -> Bed:
+    """deep: turns behind the mouth. outward: fractions of the way from there to the edge."""
+    sweep, (top, bottom) = marks.sweep, marks.parietal
+    last = max(marks.lagging(LAST), bottom) if marks.is_scroll else bottom
+    arc, front = np.linspace(top, last, rows)[:, None], marks.front
+    if marks.is_scroll:  # past the tip it ends on the rim
+        front = np.minimum(front, marks.leads - 1e-4)
+    front = marks.at(arc, front)
+    mouth = np.minimum(marks.at(arc, marks.mouth), front - 0.003)
+    angle = np.hstack([mouth - deep, mouth + (front - mouth) * outward])
+
+    # Its top is tucked under the wall, wherever that stands.
+    seam = contact_of(sweep).covered(angle + sweep.until)[0]
+    shift = np.clip(seam + 0.2 * sweep.thickness / sweep.curve.length - top, -0.04, 0.04)
+    arcs = arc + shift * np.clip(1 - (arc - top) / (0.6 * (bottom - top) + 0.04), 0, 1)
+    turn = np.clip(sweep.lead.turn(angle + sweep.until, arcs), sweep.first, sweep.until)
+
+    presence = smoothstep(mouth - angle, DEPTH, 0.3 * DEPTH)
+    presence *= smoothstep((arc - top) * sweep.curve.length, 0, 3 * marks.grain)
     if marks.is_scroll:
         presence *= smoothstep(marks.behind_lip(turn, arcs), 0, 4 * marks.grain)
-        presence *= smoothstep(arc, arc[-1], min(bottom, arc[-1] - 0.01))
-        from_edge = size * np.maximum(marks.within_callus(turn, arcs, sweep.until), 0)
-        return Bed(
-            points=points, turn=turn, edge=sweep.lip.edge_of_arc(arcs), angle=angle,
-            down=marks.down_the_callus(angle, arcs),
-            presence=presence, from_edge=from_edge, root=root, sideways=marks.sideways,
-        )  # fmt: skip
+        presence *= smoothstep(arc, last, min(bottom, last - 0.01))
+    return Bed(
+        points=surface.points(turn, arcs),
+        turn=turn,
+        edge=sweep.lip.edge_of_arc(arcs),
+        angle=angle,
+        down=marks.down_the_callus(angle, arcs),
+        presence=presence,
+        from_edge=marks.size * np.maximum(marks.within_callus(turn, arcs, sweep.until), 0),
+        root=0.4 * sweep.thickness * sweep.size(angle + sweep.until),
+        sideways=marks.sideways,
+    )
 
-    pillar = _pillar(marks, surface, rows - len(arc), inward, outward)
-    points = np.concatenate([points, pillar])
-    count, ending = len(pillar), smoothstep(np.linspace(0, 1, len(pillar)), 1, 0.55)[:, None]
-    steps = norm(np.diff(points, axis=1))
-    lengths = np.append(0, norm(np.diff(points[:, len(inward)], axis=0)).cumsum())
-    lengths[len(arc) :] -= lengths[len(arc)] - lengths[len(arc) - 1]
+
+def _on_pillar(
+    marks: Landmarks, surface: SculpturedSurface, rows: int, deep: Array, outward: Array
+) -> tuple[Array, Array]:
+    """Points down the pillar's lining and round its rim, and the callus's presence on them."""
+    sweep, until = marks.sweep, np.array([marks.sweep.until])
+    start, down = float(contact_of(sweep).inner(until)[1][0]), np.linspace(0, 1, rows)[:, None]
+    arc = start - 0.006 + down * min(marks.pillar_foot - start, -0.02)
+    lining = surface.points(sweep.until - deep, arc, inner=True)
+
+    # The rim is half an ellipse from the lining to the outside, or on over a plugged umbilicus.
+    inside, outside = (surface.points(until, arc, inner=side) for side in (True, False))
+    across, thickness = unit(outside - inside), norm(outside - inside)
+    ahead = unit(np.cross(unit(np.gradient(inside + outside, axis=0)), across))
+    ahead *= np.sign(np.sum(ahead * (inside - lining[:, -1:])))
+    ledge, turned = marks.size * marks.ledge(down), np.pi * outward
+    bulge = RIM_BULGE * np.minimum(thickness / 2, marks.size * sweep.lining.thickest)
+    over = (thickness + ledge) * (1 - np.cos(turned)) / 2
+    rim = inside + (bulge * np.sin(turned))[..., None] * ahead + over[..., None] * across
+
+    # It runs out into the wall at the pillar's foot, and round the rim unless it is a ledge.
+    kept = np.maximum(smoothstep(outward, 1, 0.5), smoothstep(ledge, 0, 2 * marks.grain))
+    presence = np.hstack([np.tile(smoothstep(deep, DEPTH, 0.3 * DEPTH), (rows, 1)), kept])
+    return np.hstack([lining, rim]), presence * smoothstep(down, 1, 0.55)
+
+
+def _continued(upper: Bed, points: Array, presence: Array, mouth: int) -> Bed:
+    """The bed on the whorl before, with further rows. mouth: the column at the aperture's mouth."""
 
     def onward(values: Array) -> Array:
-        """The pillar's stretch of callus is coloured like that at the aperture's mouth above it."""
-        return np.concatenate([values, np.full((count, values.shape[1]), values[-1, len(inward)])])
+        """They are coloured like the end of that column."""
+        return np.vstack([values, np.full(presence.shape, values[-1, mouth])])
 
-    return Bed(
-        points=points, turn=onward(turn), angle=onward(angle),
-        edge=onward(sweep.lip.edge_of_arc(arcs)),
-        down=lengths[:, None] / lengths[-1],
-        presence=np.concatenate([presence, presence[-1] * ending]),
-        from_edge=np.pad(steps[:, ::-1].cumsum(axis=1)[:, ::-1], ((0, 0), (0, 1))),
-        root=onward(root), sideways=marks.sideways, joint=len(arc),
-    )  # fmt: skip
-
-
-def _pillar(
-    marks: Landmarks, surface: SculpturedSurface, rows: int, inward: Array, outward: Array
-) -> Array:
-    """(rows, columns, 3) down the pillar's lining, round its rim and over the umbilicus."""
-    sweep = marks.sweep
-    until = np.array([sweep.until])
-    start = float(contact_of(sweep).inner(until)[1][0])
-    end = min(marks.pillar_foot, start - 0.02)
-    arc = np.linspace(start - 0.006, end, rows)[:, None]
-    lining = surface.points(sweep.until - DEPTH * (1 - inward), arc, inner=True)
-    rim, outside = (surface.points(until, arc, inner=side) for side in (True, False))
-    across = unit(outside - rim)
-    ahead = unit(np.cross(unit(np.gradient(rim + outside, axis=0)), across))
-    ahead *= np.sign(np.sum(ahead * (rim - lining[:, -1:])))
-    thickness = norm(outside - rim)[..., None]
-    width = (
-        thickness
-        + float(sweep.size(until)[0]) * marks.ledge(np.linspace(0, 1, rows))[:, None, None]
-    )
-    turned = 0.62 * np.pi * outward[:, None]
-    over = (1 - np.cos(turned)) / (1 - np.cos(turned[-1]))
-    return np.concatenate(
-        [lining, rim + 0.45 * thickness * np.sin(turned) * ahead + width * over * across], axis=1
+    joint, points = len(upper.points), np.concatenate([upper.points, points])
+    steps = norm(np.diff(points[:, mouth], axis=0))
+    steps[joint - 1] = 0
+    across = norm(np.diff(points, axis=1))[:, ::-1].cumsum(axis=1)[:, ::-1]
+    return replace(
+        upper,
+        points=points,
+        turn=onward(upper.turn),
+        edge=onward(upper.edge),
+        angle=onward(upper.angle),
+        down=np.append(0, steps.cumsum())[:, None] / steps.sum(),
+        presence=blurred(np.vstack([upper.presence, presence]), len(points) / 50, closed=False),
+        from_edge=np.pad(across, ((0, 0), (0, 1))),
+        root=onward(upper.root),
+        joint=joint,
     )

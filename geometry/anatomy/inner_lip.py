@@ -104,7 +104,7 @@ class InnerLip(AnatomyKind):
         region[near[covered > 0.1]] = Region.GLAZE
 
         bed = bed_of(marks, surface, fineness, self.wrinkles / np.ptp(self.wrinkled))
-        size = float(sweep.size(np.array(sweep.until)))
+        size = marks.size
         down, from_edge = bed.down, bed.from_edge / size
         pad = self.pad * bell(down / 0.3 - 0.35) * smoothstep(from_edge, 0, self.reach)
         wrinkles = callus.wrinkles(down, from_edge, bed.angle)

@@ -49,6 +49,11 @@ class Landmarks:
         """A hundredth of the outer lip's length: the measure of small things."""
         return (self.sweep.lip.end - self.sweep.lip.start) * self.sweep.curve.length / 100
 
+    @property
+    def size(self) -> float:
+        """Of the present lip, as a fraction of the adult's."""
+        return float(self.sweep.size(np.array(self.sweep.until)))
+
     @staticmethod
     def check_size(key: str, value: float, most: float, least: float = 0.0) -> None:
         """Refuse a length that this shell has no room for."""
@@ -192,7 +197,9 @@ class Landmarks:
         angles = self.mouth + (FURTHEST - self.mouth) * np.linspace(0, 1, 17)[:, None]
         radius, depth = self.section(angles, self.arcs)
         beside = np.interp(depth, np.maximum.accumulate(depths[shown]), border[shown])
-        gaps = np.maximum.accumulate(beside - radius * np.cos(tau * angles))
+        # Where the border slopes as steeply as the growth, that alone would spread it too far.
+        side, slack = radius * np.cos(tau * angles), 0.45 if self.is_scroll else 0.8
+        gaps = np.maximum.accumulate(np.maximum(beside - side, slack * (border - side)))
         steps = np.clip((width - gaps[:-1]) / np.maximum(np.diff(gaps, axis=0), 1e-12), 0, 1)
         angle = self.mouth + (FURTHEST - self.mouth) * steps.mean(axis=0)
         if self.is_scroll:

@@ -20,7 +20,7 @@ from .landmarks import Landmarks
 
 RINGS, SPOKES = 56, 96
 CLEARANCE = 1.2  # grains between it and the wall, which leave room for the inner lip
-BACK = (0.99, 0.9, 0.5, 0.0)  # its rings behind, as fractions of the way out
+BACK = (0.99, 0.95, 0.87, 0.7, 0.5, 0.25, 0.0)  # its rings behind, as fractions of the way out
 DISH = 0.08  # how far its middle is sunk, as a fraction of its least radius
 # Where it began to grow, outward and up from its centre, as a fraction of the way to its border.
 NUCLEI = {"concentric": (0.4, -0.1), "claw": (0.0, -0.85), "spiral": (-0.3, -0.45)}
@@ -43,13 +43,15 @@ class Operculum(AnatomyKind):
     # fmt: on
 
     def triangles(self, fineness: Fineness) -> int:
-        return 2 * (fineness.samples(RINGS, 12) + 4) * fineness.samples(SPOKES, 24)
+        return 2 * (fineness.samples(RINGS, 12) + len(BACK)) * fineness.samples(SPOKES, 24)
 
     def parts(self, marks: Landmarks, surface: SculpturedSurface, fineness: Fineness) -> list[Part]:
         sweep = marks.sweep
         marks.check_size("operculum.thickness", self.thickness or 0, 12 * marks.grain)
         on_lip = (marks.arcs >= sweep.lip.start) & (marks.arcs <= marks.foot)
-        angle = sweep.until + float(np.median(marks.leads[on_lip])) - self.recess
+        heights = -marks.section(0.0, marks.arcs)[1][on_lip]
+        slant, lead = np.polyfit(heights - heights.mean(), marks.leads[on_lip], 1)
+        angle = sweep.until + float(lead) - self.recess
         if angle <= sweep.first + sweep.apex.turns:
             return []
         scale = float(sweep.size(np.array(angle)))
@@ -73,7 +75,10 @@ class Operculum(AnatomyKind):
         relief = min(thickness / 3, 0.12 * scale * marks.grain) * self._lines(out, around)
         height = np.where(front, thickness / 2 + relief, -thickness / 2)
         height = height * quarter_circle((1 - out) / 0.12) - DISH * norm(reach).min() * (1 - out**2)
-        points = in_space(np.array(angle), np.dstack([flat, height]))
+        # It slants as the lip does. Each point slides along the growth, and so stays in the cavity.
+        angles = angle + slant * (flat[..., 1] / scale - heights.mean())
+        grown = (sweep.size(angles) / scale)[..., None]
+        points = in_space(angles, np.dstack([grown * flat, height]))
         normals = grid_normals(points, ring=True)
         part = grid_part(points, sweep.until, MID_LIP, Region.OPERCULUM, normals)
         return [replace(part, name="operculum", role="operculum")]

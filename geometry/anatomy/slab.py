@@ -34,7 +34,9 @@ def slab_on(bed: Bed, height: Array, lift: Array, grain: float) -> Part:
     base = bed.points
     if bed.joint is not None:
         near = smoothstep(
-            np.abs(np.arange(len(base)) - bed.joint + 0.5) * pitch, 3 * FILL * grain, FILL * grain
+            np.abs(np.arange(len(base)) - bed.joint + 0.5) * pitch,
+            2.2 * FILL * grain,
+            0.6 * FILL * grain,
         )
         base = base + near[:, None, None] * (smooth - base)
         filling *= 1 - near[:, None]

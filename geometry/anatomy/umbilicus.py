@@ -14,7 +14,7 @@ from .kind import AnatomyKind, Patch, bell
 from .landmarks import Landmarks
 from .outline import outer_side, profile_of
 
-CORD = 0.33  # the place of the funicle on the pillar, from its top (0) to its foot (1)
+CORD = 0.3  # the place of the funicle on the pillar, from its top (0) to its foot (1)
 
 
 @keyed
@@ -62,8 +62,8 @@ class Umbilicus(AnatomyKind):
         """The cord and the plug are both the inner wall, thickened towards the axis."""
         top, foot = marks.wall_ends[1], marks.pillar_foot
         down = (marks.arcs - top) / (foot - top)
-        centre, half = top + CORD * (foot - top), 1.25 * self.funicle / marks.sweep.curve.length
-        cord = self.funicle * bell((marks.arcs - centre) / (half + 1e-9)) ** 0.75
+        centre, half = top + CORD * (foot - top), 1.5 * self.funicle / marks.sweep.curve.length
+        cord = self.funicle * bell((marks.arcs - centre) / (half + 1e-9)) ** 0.8
         plug = self.plug * marks.radii * smoothstep(down, 0.9, 0.35) * smoothstep(down, -0.2, 0)
         offsets = cord[:, None] * marks.normals - plug[:, None] * marks.outward
 
@@ -75,5 +75,4 @@ class Umbilicus(AnatomyKind):
 
     def ledge(self, down: Array) -> Array:
         """How far the inner lip spreads past those, from the pillar's top (0) to its foot (1)."""
-        pad = 0.1 * self.funicle * bell((down - CORD) / 0.3)
-        return pad + 0.4 * self.plug**2 * self.width * smoothstep(down, 0.9, 0.25)
+        return 0.4 * self.plug**2 * self.width * smoothstep(down, 0.9, 0.25)

@@ -6,17 +6,19 @@ has no corners. Each section lies along a spoke from the middle of the opening.
 
 from dataclasses import dataclass
 from math import pi, tau
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, area_vectors, blurred, dots, norm, quarter_circle, smoothstep, unit
-from ..meshes.bvh import BVH
 from ..meshes.detail import Fineness
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import MID_LIP, Part, Region
 from ..sweep.sculptured import SculpturedSurface
+
+if TYPE_CHECKING:
+    from ..meshes.bvh import BVH
 
 SPOKES, PER_TOOTH, STEPS = 200, 42, 22  # at normal detail: round it, and across each of its faces
 LIP_SAMPLES, OVAL_SAMPLES = 240, 60
@@ -75,7 +77,7 @@ class Deck:
         corners = plane.local(wall.vertices)[wall.faces[near]]
         outside = ~wall.inner_faces[near]
 
-        front, back, on_lip = self._roots(surface, plane, ways, BVH(corners[outside]))
+        front, back, on_lip = self._roots(surface, plane, ways, _bvh(corners[outside]))
         crest = self._crest(surface, plane, ways)
         # From the free edge (0) to the root (1), with closer steps where it rounds off.
         out = np.linspace(0, 1, steps + 1)[:, None] ** CROWDING
@@ -107,7 +109,7 @@ class Deck:
         return ways * _radii(np.concatenate([lip[:, :2], oval, 0.1 * plane.edge * ways]), ways)
 
     def _roots(
-        self, surface: SculpturedSurface, plane: Plane, ways: Array, wall: BVH
+        self, surface: SculpturedSurface, plane: Plane, ways: Array, wall: "BVH"
     ) -> tuple[Array, Array, Array]:
         """(spokes, 3) where its face and its underside end in the wall; how fully, in the lip."""
         lines = [plane.local(_behind(surface, x * self.thickness, IN_WALL)) for x in (FRONT, BACK)]
@@ -138,7 +140,7 @@ class Deck:
         wall = wall[wall[:, 0, 2] > border[:, 2].min() - BACK * self.thickness]
         if not len(wall):
             return border
-        faces, steps = BVH(wall).nearest(border)
+        faces, steps = _bvh(wall).nearest(border)
         outward = plane.normals(wall[faces])
         hanging = dots(steps, outward) > 0
         return border - hanging[:, None] * (steps + SINK * self.thickness * outward)
@@ -160,7 +162,7 @@ class Deck:
         if not len(whorl):
             return np.zeros(face.shape[:2])
         inside = self.thickness * quarter_circle(3 * (1 - out))
-        over = _heights(BVH(whorl), face) + FILM * inside - face[..., 2]
+        over = _heights(_bvh(whorl), face) + FILM * inside - face[..., 2]
         soft = FILLET * self.thickness * (1 - out) + 1e-9 * self.thickness
         lift = soft * np.logaddexp(0, over / soft) * (out < 1)
         return blurred(lift.T, SMOOTHING / 2 * face.shape[1], closed=True).T
@@ -234,7 +236,13 @@ def _levelled(heights: Array, freedom: Array) -> Array:
     return level
 
 
-def _heights(wall: BVH, points: Array) -> Array:
+def _bvh(corners: Array) -> "BVH":
+    from ..meshes.bvh import BVH  # which loads numba
+
+    return BVH(corners)
+
+
+def _heights(wall: "BVH", points: Array) -> Array:
     """Of the wall above or below points (..., 3). Far below, where there is none."""
     far = 2 * np.abs(wall.corners).max()
     starts = (points * (1, 1, 0) + (0, 0, far)).reshape(-1, 3)

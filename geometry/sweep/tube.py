@@ -17,6 +17,7 @@ from .smooth import Sweep
 from .sparse import Band, Sparse, built_arcs, sparse_ends
 
 MOST_STEEP_ROWS = 8000
+RIM_BULGE = 0.8  # how far the rounded lip stands out, as a fraction of half its thickness
 
 
 class TubeGrid(NamedTuple):
@@ -68,8 +69,7 @@ def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) ->
     inner_arcs = built_arcs(surface, inner_turns, arcs, inner=True)
     outer = surface.points(turns[:, None], outer_arcs)
     inner = surface.points(inner_turns[:, None], inner_arcs, inner=True)
-    half, wall = fineness.samples(4, 1), sweep.lining.wall
-    thickest = max(sweep.thickness, wall.lip or 0, wall.columella or 0)
+    half, thickest = fineness.samples(4, 1), sweep.lining.thickest
     rim = _rim(outer[-2:], inner[0], 2 * half, thickest * sweep.size(turns[-1:]), bool(sparse))
 
     # With the rounded rim between them they make one grid, which is cut in two along its crest.
@@ -164,7 +164,7 @@ def _rim(outer: Array, inner: Array, steps: int, most: Array, steady: bool) -> A
     if (outer[1, 0] == outer[1, -1]).all():
         forward[0] = forward[-1] = unit(forward[0] + forward[-1])
     angle = np.linspace(0, np.pi, steps + 1)[1:-1, None, None]
-    bulge = 0.8 * np.minimum(norm(radius), most)[:, None]
+    bulge = RIM_BULGE * np.minimum(norm(radius), most)[:, None]
     return inner + radius * (1 + np.cos(angle)) + bulge * forward * np.sin(angle)
 
 

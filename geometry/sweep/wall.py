@@ -54,6 +54,10 @@ class Lining:
         """The turns over which the wall changes to the lip's thickness."""
         return min(0.1, 0.2 / self.motion.placement.rate)
 
+    @property
+    def thickest(self) -> float:
+        return max(self.motion.placement.thickness, self.wall.lip or 0, self.wall.columella or 0)
+
     def taper(self, turn: Array, arc: Array) -> Array:
         """The wall's thickness as a fraction of the usual one: 1 except near the lip."""
         if self.wall.lip is None:

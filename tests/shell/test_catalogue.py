@@ -92,7 +92,7 @@ def test_growth_per_turn_is_thompsons(prefix):
     names = [name for name in shells.species() if name.startswith(prefix)]
     assert names
     for name in names:
-        form = replace(shells.load(name).form, sculpture=())
+        form = replace(shells.load(name).form, sculpture=(), outer_lip=None, varices=None)
         (whorls,) = form.points(np.array([[-1.0], [0.0]]), np.linspace(0, 0.9, 50))
         before, last = np.hypot(whorls[..., 0], whorls[..., 1]).max(axis=1)
         assert 0.97 * low <= last / before <= 1.03 * high, name
