@@ -65,6 +65,8 @@ class Operculum(AnatomyKind):
         centre, reach = _oval_in(room, around)
         towards = np.array(NUCLEI[self.kind])
         nucleus = self.size * norm(towards) * reach[(unit(reach) @ towards).argmax()]
+        while nucleus.any() and not _is_seen_whole(self.size * reach - nucleus):
+            nucleus = 0.8 * nucleus * (norm(nucleus) > 1e-3 * norm(reach).max())
 
         # Rings run from the nucleus out over its face, and back behind it.
         face = np.sin(np.linspace(0, np.pi / 2, fineness.samples(RINGS, 12)))
@@ -107,6 +109,12 @@ def _room(marks: Landmarks, surface: SculpturedSurface, angle: float) -> shapely
     return room
 
 
+def _is_seen_whole(border: Array) -> bool:
+    """Whether a closed line (n, 2) runs steadily anticlockwise round the origin."""
+    before, after = unit(border[:-1]).T, unit(border[1:]).T
+    return bool((before[0] * after[1] - before[1] * after[0] > 0).all())
+
+
 def _oval_in(room: shapely.Geometry, around: Array) -> tuple[Array, Array]:
     """The centre of a smooth oval that fits the room, and the steps (n, 2) to its border."""
     # It stays out of the canal and the corners.
@@ -118,6 +126,8 @@ def _oval_in(room: shapely.Geometry, around: Array) -> tuple[Array, Array]:
     ring = ring if piece.exterior.is_ccw else ring[::-1]
     terms, orders = np.fft.fft(ring @ (1, 1j)) / len(ring), np.array([-2, -1, 1, 2])
     oval = np.exp(1j * tau * np.outer(around, orders)) @ terms[orders]
+    if not _is_seen_whole(np.column_stack([oval.real, oval.imag])):  # a slit gets an ellipse
+        oval = np.exp(1j * tau * np.outer(around, (-1, 1))) @ terms[[-1, 1]]
     centre, reach = (
         np.array([terms[0].real, terms[0].imag]),
         np.column_stack([oval.real, oval.imag]),

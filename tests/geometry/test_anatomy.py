@@ -92,8 +92,8 @@ def test_pigment_on_a_canal_is_not_sheared_with_the_rim():
 
 
 def test_the_inner_lip_has_its_thickness_and_its_reach():
-    def across(coil):  # into the aperture, against the whorl before
-        return crossings(wall_of(coil), (24, 0.01, -55), (0, 0.01, -55))[0]
+    def across(coil, z=-55):  # into the aperture, against the whorl before
+        return crossings(wall_of(coil), (24, 0.01, z), (0, 0.01, z))[0]
 
     (before,) = NOTCHED.unscaled_points(ONE_TURN, np.linspace(0, 1, 2000))[None]
     near = before[np.abs(before[:, 2] + 55).argmin() + np.array([-3, 3])]
@@ -101,11 +101,11 @@ def test_the_inner_lip_has_its_thickness_and_its_reach():
     assert across(NOTCHED) - across(GLAZED) == pytest.approx(1.5 * slope, rel=0.2)
 
     wall = wall_of(GLAZED)
-    level = (wall.region == Region.GLAZE) & (np.abs(wall.vertices[:, 2] + 55) < 0.7)
+    level = (wall.region == Region.GLAZE) & (np.abs(wall.vertices[:, 2] + 66) < 0.7)
     front = wall.vertices[
-        level & (wall.vertices[:, 1] < 0) & (wall.turn > -1.1) & (wall.edge < 0.8)
+        level & (wall.vertices[:, 1] < 0) & (wall.turn > -1.1) & (wall.edge < 0.95)
     ]
-    assert 24 - across(NOTCHED) - front[:, 0].min() == pytest.approx(8, abs=2.5)
+    assert 24 - across(NOTCHED, -66) - front[:, 0].min() == pytest.approx(8, abs=1)
 
 
 def test_the_inner_lip_has_a_colour_and_a_gloss_of_its_own(tmp_path):
