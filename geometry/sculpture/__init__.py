@@ -7,6 +7,7 @@ towards the apex. Where a later whorl covers the surface, the animal has dissolv
 from .blend import Blend
 from .bumps import Bumps
 from .cords import Cords
+from .coronet import Coronet
 from .flare import Flare
 from .folds import Folds
 from .holes import Holes
@@ -34,4 +35,5 @@ Sculpture = (
     | Scales
     | Radials
     | Wing
+    | Coronet
 )
