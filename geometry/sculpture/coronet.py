@@ -15,12 +15,14 @@ from .ridges import Ridges
 from .waves import Wave, wave_in_time
 
 FOLD_SHARE = 0.3  # of the height
-BLUNTNESS = 0.11  # the radius over which the tip is rounded, as a fraction of the foot's
+BLUNTNESS = 0.07  # the radius over which the tip is rounded, as a fraction of the foot's
 FLARING = 1.7  # the power that hollows the flanks, so that they meet the wall at a tangent
 BELOW = 1.6  # how much further the foot reaches down the whorl than up it
+DEEPEST = 1.5  # furrow, in the spine's half-thicknesses; at 2 it would break through the back
 # Where a mesh samples a spine, in radii from its tip: in time, and down the lip.
-ROWS = np.array([-1, -0.6, -0.3, -0.11, 0, 0.11, 0.3, 0.55, 0.8, 1])
+ROWS = np.array([-1, -0.6, -0.3, -0.11, 0, 0.11, 0.27, 0.45, 0.65, 1])
 COLUMNS = np.array([-1, -0.7, -0.45, -0.3, -0.18, -0.08, 0, 0.08, 0.18, 0.3, 0.48, 0.75, 1.1, BELOW])
+FIRST_SIZE, GROWING = 0.3, 0.75  # of their full height, and of `turns`
 SMALL = 12  # tolerances; a lower spine has only every other row
 
 
@@ -74,6 +76,14 @@ class _Spines(Ridges):
     speed: float  # of the lip there
     axes: Array  # (n, 9) along the curve: outward, towards the apex, and forward
 
+    def weight(self, turn: Array, edge: Array) -> Array:
+        """They begin as low knobs, and gain their height over most of `turns`."""
+        weight = super().weight(turn, edge)
+        if self.turns is None:
+            return weight
+        low, high = self.turns
+        return weight * np.interp(turn, (low, low + GROWING * (high - low)), (FIRST_SIZE, 1))
+
     def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
         item = self.coronet
         down = (arc - self.arc) * self.sweep.curve.length
@@ -106,8 +116,8 @@ class _Spines(Ridges):
         height = item.height * grown * row.heights[i]
         curl, hook = np.tan(np.radians([item.curl, item.hook]))
         # The middle of the leading face is pressed back towards the spine's axis.
-        facing = np.maximum(u, 0) / np.maximum(np.hypot(u, 1.3 * v), 1e-9)
-        pressed = item.hollow * grown * facing**6 * smoothstep(distance, 1, 0.4) * past * self.speed
+        furrow = smoothstep(np.abs(v) / np.maximum(u, 1e-9), 0.85, 0.15) * smoothstep(u, 0.85, 0.4)
+        pressed = DEEPEST * item.hollow * grown * furrow * np.maximum(past, 0) * self.speed
         bent = height * lift**2
         return np.stack([height * lift, curl * bent, -hook * bent - pressed], axis=-1)
 
