@@ -14,14 +14,15 @@ from .kind import SculptureKind
 from .ridges import Ridges
 from .waves import Wave, wave_in_time
 
-FOLD_SHARE = 0.3  # of the height
+FOLD_SHARE = 0.33  # of the height
 BLUNTNESS = 0.07  # the radius over which the tip is rounded, as a fraction of the foot's
 FLARING = 1.7  # the power that hollows the flanks, so that they meet the wall at a tangent
-BELOW = 1.6  # how much further the foot reaches down the whorl than up it
-DEEPEST = 1.5  # furrow, in the spine's half-thicknesses; at 2 it would break through the back
+BELOW, BEHIND = 2.0, 1.3  # radii for which the foot reaches down the whorl, and backward
+WRAP = 0.5  # how far the flanks of a hollow spine come forward, in radii
+DEEPEST = 1.6  # hollow, in the spine's half-thicknesses; at 2 it would break through the back
 # Where a mesh samples a spine, in radii from its tip: in time, and down the lip.
-ROWS = np.array([-1, -0.6, -0.3, -0.11, 0, 0.11, 0.27, 0.45, 0.65, 1])
-COLUMNS = np.array([-1, -0.7, -0.45, -0.3, -0.18, -0.08, 0, 0.08, 0.18, 0.3, 0.48, 0.75, 1.1, BELOW])
+ROWS = np.array([-1, -0.6, -0.3, -0.1, 0, 0.08, 0.2, 0.4, 0.65, 1])
+COLUMNS = np.array([-1, -0.7, -0.45, -0.25, -0.1, 0, 0.1, 0.28, 0.55, 0.9, 1.4, BELOW])
 FIRST_SIZE, GROWING = 0.3, 0.75  # of their full height, and of `turns`
 SMALL = 12  # tolerances; a lower spine has only every other row
 
@@ -48,7 +49,7 @@ class Coronet(SculptureKind):
         about="How far the tips are bent towards the apex.")
     hook: float = key(0.0, (-45, 45), DEGREES, Span(), about="How far they are bent backward.")
     hollow: float = key(0.0, FRACTION, slider=Span(),
-        about="How deeply they are furrowed on the side that faces the lip.")
+        about="How deeply they are hollowed on the side that faces the lip.")
     # fmt: on
     turns: tuple[float, float] | None = shared.turns()
     irregularity: float = shared.irregularity()
@@ -104,27 +105,30 @@ class _Spines(Ridges):
         i = np.searchsorted((row.crests[:-1] + row.crests[1:]) / 2, turn)
         past = turn - row.crests[i]
         room = np.where(past < 0, row.behind[i], row.ahead[i])
-        u, v = past / np.minimum(room, item.radius / self.speed), down / item.radius
-        stretched = v / (1 + (BELOW - 1) * smoothstep(v, 0, 0.6))
-        distance = np.hypot(u, stretched)
-        rounded = (np.hypot(distance, BLUNTNESS) - BLUNTNESS) / (np.hypot(1, BLUNTNESS) - BLUNTNESS)
-        lift = np.maximum(1 - rounded, 0) ** FLARING
+        reach = np.minimum(room, np.where(past < 0, BEHIND, 1) * item.radius / self.speed)
+        u, v = past / reach, down / item.radius
+        aside = v / (1 + (BELOW - 1) * smoothstep(v, -0.3, 1))
+        distance = np.sqrt(u**2 + aside**2 + BLUNTNESS**2) - BLUNTNESS
+        lift = np.maximum(1 - distance / (np.hypot(1, BLUNTNESS) - BLUNTNESS), 0) ** FLARING
         if item.fold:
-            fading = smoothstep(v, -1, 0) * np.maximum(1 - np.maximum(down, 0) / item.fold, 0) ** 2
-            across = smoothstep(np.abs(past) / np.minimum(room, 1.3 * item.radius / self.speed), 1, 0)
-            lift += FOLD_SHARE * (fading * across - lift)
+            fading = smoothstep(v, -1, 0) * smoothstep(down, item.fold, 0)
+            lift += FOLD_SHARE * (fading * smoothstep(np.abs(u), 1, 0) - lift)
         height = item.height * grown * row.heights[i]
-        curl, hook = np.tan(np.radians([item.curl, item.hook]))
-        # The middle of the leading face is pressed back towards the spine's axis.
-        furrow = smoothstep(np.abs(v) / np.maximum(u, 1e-9), 0.85, 0.15) * smoothstep(u, 0.85, 0.4)
-        pressed = DEEPEST * item.hollow * grown * furrow * np.maximum(past, 0) * self.speed
         bent = height * lift**2
-        return np.stack([height * lift, curl * bent, -hook * bent - pressed], axis=-1)
+        curl, hook = np.tan(np.radians([item.curl, item.hook]))
+        # The leading face is pressed into the spine, and the flanks close round it. So the rim of
+        # the hollow is one growth line, which a mesh can follow.
+        within = smoothstep(np.abs(aside), 0.75, 0.15)
+        pressed = DEEPEST * past * self.speed * smoothstep(u, 0, 0.25) * smoothstep(u, 1, 0.3)
+        closing = WRAP * item.radius * lift * smoothstep(np.abs(aside), 0, 0.5)
+        ahead = item.hollow * grown * (closing - within * pressed) - hook * bent
+        return np.stack([height * lift, curl * bent, ahead], axis=-1)
 
     def wanted_turns(self, tolerance: float) -> Array:
         row = self.row
         room = np.where(ROWS < 0, row.behind[:, None], row.ahead[:, None])
-        turns = row.crests[:, None] + ROWS * np.minimum(room, self.coronet.radius / self.speed)
+        reach = np.where(ROWS < 0, BEHIND, 1) * self.coronet.radius / self.speed
+        turns = row.crests[:, None] + ROWS * np.minimum(room, reach)
         large = self.height * self.sweep.size(row.crests) > SMALL * tolerance
         return np.append(turns[large], turns[~large, ::2])
 
