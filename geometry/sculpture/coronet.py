@@ -14,15 +14,15 @@ from .kind import SculptureKind
 from .ridges import Ridges
 from .waves import Wave, wave_in_time
 
-FOLD_SHARE = 0.33  # of the height
+FOLD_SHARE = 0.28  # of the height
 BLUNTNESS = 0.07  # the radius over which the tip is rounded, as a fraction of the foot's
-FLARING = 1.7  # the power that hollows the flanks, so that they meet the wall at a tangent
-BELOW, BEHIND = 2.0, 1.3  # radii for which the foot reaches down the whorl, and backward
+FLARING = 1.55  # the power that hollows the flanks, so that they meet the wall at a tangent
+BELOW, BEHIND = 1.7, 1.4  # radii for which the foot reaches down the whorl, and backward
 WRAP = 0.5  # how far the flanks of a hollow spine come forward, in radii
 DEEPEST = 1.6  # hollow, in the spine's half-thicknesses; at 2 it would break through the back
 # Where a mesh samples a spine, in radii from its tip: in time, and down the lip.
 ROWS = np.array([-1, -0.6, -0.3, -0.1, 0, 0.08, 0.2, 0.4, 0.65, 1])
-COLUMNS = np.array([-1, -0.7, -0.45, -0.25, -0.1, 0, 0.1, 0.28, 0.55, 0.9, 1.4, BELOW])
+COLUMNS = np.array([-1, -0.7, -0.45, -0.25, -0.1, 0, 0.1, 0.28, 0.55, 1, BELOW])
 FIRST_SIZE, GROWING = 0.3, 0.75  # of their full height, and of `turns`
 SMALL = 12  # tolerances; a lower spine has only every other row
 
