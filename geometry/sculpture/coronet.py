@@ -5,7 +5,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...base.keys import CURVE_UNITS, DEGREES, FRACTION, LARGEST, POSITIVE, REQUIRED, Span, key, keyed
+from ...base.keys import (
+    CURVE_UNITS,
+    DEGREES,
+    FRACTION,
+    LARGEST,
+    POSITIVE,
+    REQUIRED,
+    Span,
+    key,
+    keyed,
+)
 from ..arrays import Array, smoothstep, unit
 from ..sweep.displacement import NOWHERE, Activity, Displacement
 from ..sweep.smooth import Sweep
@@ -88,6 +98,8 @@ class _Spines(Ridges):
     def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
         item = self.coronet
         down = (arc - self.arc) * self.sweep.curve.length
+        if self.sweep.lip.is_ring:
+            down = (down + item.radius) % self.sweep.curve.length - item.radius
         grown = self.side(inner) * kept * self.weight(turn, down)
         near = (down > -item.radius) & (down < max(item.fold, BELOW * item.radius)) & (grown > 0)
         moved = np.zeros((*near.shape, 3))
@@ -111,7 +123,7 @@ class _Spines(Ridges):
         distance = np.sqrt(u**2 + aside**2 + BLUNTNESS**2) - BLUNTNESS
         lift = np.maximum(1 - distance / (np.hypot(1, BLUNTNESS) - BLUNTNESS), 0) ** FLARING
         if item.fold:
-            fading = smoothstep(v, -1, 0) * smoothstep(down, item.fold, 0)
+            fading = smoothstep(v, -1, 0) * smoothstep(down, max(item.fold, item.radius), 0)
             lift += FOLD_SHARE * (fading * smoothstep(np.abs(u), 1, 0) - lift)
         height = item.height * grown * row.heights[i]
         bent = height * lift**2
@@ -135,7 +147,11 @@ class _Spines(Ridges):
     def arc_knots(self, tolerance: float) -> Array:
         if self.height <= tolerance / 2:
             return NOWHERE
-        return self.arc + COLUMNS * self.coronet.radius / self.sweep.curve.length
+        arcs, lip = (
+            self.arc + COLUMNS * self.coronet.radius / self.sweep.curve.length,
+            self.sweep.lip,
+        )
+        return (arcs - lip.seam) % 1 + lip.seam if lip.is_ring else arcs
 
     def probes(self) -> tuple[Array, Array]:
         return self.row.crests[-4:], np.array([self.arc])

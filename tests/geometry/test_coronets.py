@@ -1,0 +1,76 @@
+"""A coronet's spines are the wall itself: of the height asked for, bent, and hollow in front."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings, strategies as st
+from mesh_facts import unmatched_edges, volume, winding_numbers
+
+from shells.geometry import DRAFT, NORMAL, Coil, Ellipse, Spiral, Wall
+from shells.geometry.sculpture import Coronet
+
+TUBE = Coil(
+    spiral=Spiral(turns=1.2, expansion=1.5, drop=4),
+    aperture=Ellipse(outward=0.5, up=0.5),
+    wall=Wall(thickness=0.05),
+)
+PLAIN = Coronet(per_turn=4, phase=0.4, at=0.25, height=0.2, radius=0.2)
+CREST = -0.1
+SIZE = 1.5**CREST
+
+
+def crowned(coronet):
+    return replace(TUBE, sculpture=(coronet,))
+
+
+def point(coil, turn=CREST, edge=PLAIN.at):
+    return coil.unscaled_points(np.array([turn]), np.array(edge))[0]
+
+
+def direction(start, end):
+    return (end - start) / np.linalg.norm(end - start)
+
+
+@settings(max_examples=8)
+@given(
+    st.builds(
+        Coronet, per_turn=st.floats(1, 14), at=st.floats(0, 1), height=st.floats(0.01, 0.4),
+        radius=st.floats(0.03, 0.5), fold=st.floats(0, 1), curl=st.floats(-45, 45),
+        hook=st.floats(-45, 45), hollow=st.floats(0, 1), irregularity=st.floats(0, 1),
+    ),
+    st.sampled_from([0.0, -0.37]),
+)  # fmt: skip
+def test_a_crowned_wall_is_closed_and_faces_outward(coronet, until):
+    (wall,) = crowned(coronet).unscaled_parts(DRAFT, until, None)
+    assert unmatched_edges(wall) == 0 and volume(wall) > 0
+
+
+def test_a_tip_has_its_height_and_is_bent_by_curl_and_hook():
+    root, tip = point(TUBE), point(crowned(PLAIN))
+    assert np.linalg.norm(tip - root) == pytest.approx(PLAIN.height * SIZE, rel=0.01)
+    upward = direction(root, point(TUBE, edge=PLAIN.at - 1e-3))
+    backward = direction(root, point(TUBE, CREST - 1e-4))
+    for name, way in (("curl", upward), ("hook", backward)):
+        bent = point(crowned(replace(PLAIN, **{name: 45})))
+        assert (bent - tip) @ way == pytest.approx(PLAIN.height * SIZE, rel=0.02)
+
+
+def test_a_fold_runs_down_the_whorl_for_its_length_and_not_up_it():
+    folded = crowned(replace(PLAIN, fold=1))
+
+    def raised(distance):
+        edge = PLAIN.at + distance / np.pi  # which is the length of the lip
+        return np.linalg.norm(point(folded, edge=edge) - point(TUBE, edge=edge))
+
+    assert raised(0.5) > raised(0.9) > 0
+    assert raised(1.05) == raised(-0.25) == 0
+
+
+def test_a_hollow_spine_has_a_back_and_is_empty_in_front():
+    root, tip = point(TUBE), point(crowned(PLAIN))
+    core, backward = root + 0.5 * (tip - root), direction(root, point(TUBE, CREST - 1e-4))
+    places = np.array([core, core + 0.07 * backward])
+    for hollow, inside in ((0, [1, 1]), (1, [0, 1])):
+        (wall,) = crowned(replace(PLAIN, hollow=hollow)).unscaled_parts(NORMAL, 0.0, None)
+        assert winding_numbers(wall, places) == pytest.approx(inside, abs=1e-6)
