@@ -59,8 +59,9 @@ class InnerLip(AnatomyKind):
 
     def displacements(self, marks: Landmarks) -> list[Displacement]:
         room = float(marks.radii.max() - marks.section(-1.0, marks.arcs)[0].max())
-        for name in ("thickness", "pad", "lift", "wrinkle_height"):
+        for name in ("thickness", "pad", "wrinkle_height"):
             marks.check_size(f"inner_lip.{name}", getattr(self, name) or 0, 0.5 * room)
+        marks.check_size("inner_lip.lift", self.lift, 12 * marks.grain)
         marks.check_size("inner_lip.reach", self.reach, 2 * marks.radii.max())
         marks.check_size("inner_lip.shield", self.shield, 2 * marks.radii.max() - self.reach)
 

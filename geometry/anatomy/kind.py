@@ -20,6 +20,7 @@ from ..sweep.motion import Motion
 from ..sweep.sculptured import SculpturedSurface
 from .landmarks import Landmarks
 
+FEWEST_TURNS = 2.0  # of a shell with a canal, an umbilicus or an inner side
 NO_WALL = "wall.thickness is 0, so the shell is a bare sheet"
 NO_WHORL_BEFORE = "the lip touches no earlier whorl"
 
@@ -72,6 +73,8 @@ class AnatomyKind:
 
     def unfit(self, marks: Landmarks) -> str | None:
         """Why this coil can have no such feature at all, if it cannot."""
+        if (self.reshapes or self.needs_whorl_before) and marks.sweep.first > -FEWEST_TURNS:
+            return f"the spiral has fewer than {FEWEST_TURNS:g} turns"
         if self.needs_wall and not marks.sweep.thickness:
             return NO_WALL
         if self.needs_whorl_before and not marks.sweep.lip.touching:

@@ -38,11 +38,12 @@ class LarvalShell(AnatomyKind):
     # fmt: on
 
     def unfit(self, marks: Landmarks) -> str | None:
+        if (self.turns or 0) > -marks.sweep.first - 1:
+            return "it would leave less than a turn of adult shell"
         return None if marks.sweep.apex.tip else "the shell has no protoconch"
 
     def _end(self, marks: Landmarks) -> float:
         sweep = marks.sweep
-        marks.check_size("larval_shell.turns", self.turns or 0, -sweep.first - 1)
         return sweep.first + (self.turns or sweep.apex.protoconch)
 
     def displacements(self, marks: Landmarks) -> list[Displacement]:

@@ -19,6 +19,7 @@ from ..anatomy.features import (
     landmarks_of,
     pigment_lag,
 )
+from ..anatomy.kind import FEWEST_TURNS
 from ..anatomy.landmarks import Landmarks
 from ..anatomy.outline import traced
 from ..arrays import Array, longest_side
@@ -45,7 +46,6 @@ from ..sweep.wall import Lining, Wall
 from .protocol import STANCES, Chart, PlacedSweep, length_key
 
 MOST_SCULPTURE = 50
-FEWEST_TURNS = 2.0  # of a shell with a canal or an umbilicus
 MOST_KEPT = 2_000_000  # triangles of a mesh that stays in the cache
 
 # The keys that a coil in published terms has too.
@@ -233,7 +233,9 @@ class Coil(Anatomy):
 
         marks = _landmarks(self._shape, 0.0)
         features = fitting(self, marks)
-        larval = self.larval_shell.turns if self.larval_shell and sweep.apex.tip else None
+        larval = (
+            self.larval_shell.turns if self.larval_shell and self.larval_shell in features else None
+        )
         return Chart(
             coats=tuple(coat for each in features for coat in each.coats(marks)),
             lag=partial(pigment_lag, marks) if self.canal else None,
@@ -263,11 +265,9 @@ class Coil(Anatomy):
     def _reshaped(self) -> Self:
         """The coil with the curve that a canal or an umbilicus needs, in place of that table."""
         shapers = {name: each for name, each in features_of(self).items() if each.reshapes}
-        if not shapers:
+        if not shapers or self.spiral.first_turn > -FEWEST_TURNS:
             return self
         ((name, shaper),) = shapers.items()
-        if self.spiral.first_turn > -FEWEST_TURNS:
-            raise FormError(f"{name} needs a spiral of at least {FEWEST_TURNS:g} turns")
         plain = replace(self, **{name: None})  # type: ignore[arg-type]
         drawn = self.aperture
         if not isinstance(drawn, Profile) or drawn.closed or self.frame != Frame():

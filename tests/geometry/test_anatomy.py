@@ -291,7 +291,6 @@ def test_a_coil_in_published_terms_takes_the_same_tables_and_keeps_them(tmp_path
     [
         ({"canal": Canal(width=70)}, "canal.width must be less than 49.8"),
         ({"canal": Canal(width=9), "umbilicus": Umbilicus(width=9)}, "umbilicus cannot be had"),
-        ({"canal": Canal(width=9), "spiral": Spiral(turns=1)}, "canal needs a spiral of at least"),
         ({"umbilicus": Umbilicus(width=60)}, "umbilicus.width must be at most"),
         ({"inner_lip": InnerLip(thickness=30, reach=5)}, "inner_lip.thickness must be at most"),
         ({"inner_lip": InnerLip(thickness=1, reach=500)}, "inner_lip.reach must be at most"),
@@ -301,7 +300,6 @@ def test_a_coil_in_published_terms_takes_the_same_tables_and_keeps_them(tmp_path
         ({"varices": Varices(per_turn=12, height=1, width=50)}, "varices.width must be at most"),
         ({"suture": Suture(width=20)}, "suture.width must be at most"),
         ({"larval_shell": LarvalShell(width=90)}, "larval_shell.width must be from"),
-        ({"larval_shell": LarvalShell(turns=7)}, "larval_shell.turns must be at most 4"),
     ],
 )
 def test_what_cannot_be_built_is_refused_by_its_key(tables, message):
@@ -315,6 +313,8 @@ def test_what_cannot_be_built_is_refused_by_its_key(tables, message):
         (WHELK, {"wall": Wall(thickness=0), "outer_lip": OuterLip()}, "outer_lip"),
         (ROUND, {"spiral": Spiral(radius=30, drop=9), "suture": Suture(width=1)}, "suture"),
         (MOON, {"inner_lip": InnerLip(thickness=1, reach=5, hollow=0.5)}, "inner_lip.hollow"),
+        (WHELK, {"canal": Canal(width=9), "spiral": Spiral(turns=1)}, "canal"),
+        (WHELK, {"larval_shell": LarvalShell(turns=7)}, "larval_shell"),
         (WHELK, {"outer_lip": OuterLip(paired=True)}, "outer_lip.paired"),
     ],
 )
