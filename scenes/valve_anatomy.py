@@ -17,7 +17,7 @@ gaping = replace(cockle, form=replace(cockle.form, gape=16)).grow()
 # A term, its key, where it is written and what it points to, as percentages of the panel.
 OUTSIDE = [
     ("beak", "curl", (22, 8), (43, 17)),
-    ("ligament", "ligament", (80, 9), (55.5, 18.7)),
+    ("ligament", "ligament", (80, 9), (59.3, 19.5)),
     ("front end", "outline", (10, 84), (24, 60)),
     ("hind end", "outline", (90, 84), (77, 60)),
 ]
@@ -28,7 +28,7 @@ ABOVE = [
     ("depth of a valve", "expansion, plumpness", (20, 90), (44, 73)),
 ]
 INSIDE = [
-    ("lateral tooth", "teeth.front", (12, 12), (39, 28.5)),
+    ("lateral tooth", "teeth.front", (12, 12), (36.5, 28.3)),
     ("cardinal teeth", "teeth.cardinals", (50, 5), (46, 24)),
     ("hinge plate", "hinge", (88, 12), (57, 23.5)),
     ("muscle scar", "scars.front", (9, 68), (29, 50)),
@@ -38,7 +38,7 @@ INSIDE = [
 ]
 END = [
     ("keel", "keel", (12, 14), (33, 40)),
-    ("ribs and scales", "sculpture", (88, 20), (68, 45)),
+    ("ribs", "sculpture", (88, 20), (68, 45)),
     ("zigzag rim", "interlock", (12, 80), (45.5, 67)),
     ("gape", "gape", (86, 86), (50, 80)),
 ]

@@ -31,7 +31,7 @@ from ..valves.keel import Keel
 from ..valves.ligament import half_ligament, joined_halves, ligament_part, plain_ligament
 from ..valves.lunule import Lunule
 from ..valves.scars import Scars
-from ..valves.seat import seated, zigzag_under
+from ..valves.seat import bare_rim, parted, seated, zigzag_under
 from ..valves.shaping import shaped
 from ..valves.sharing import ValveActivity, on_both_halves, own_edge, shared_edge
 from ..valves.shut_valve import ShutValve
@@ -88,7 +88,7 @@ class Bivalve:
         about="How far the beak turns forward; backward if negative. The rim beside it follows.")
     plumpness: float = key(0.0, (0, 1), slider=Span(0, 0.6),
         about="The fraction by which a valve is deeper than its expansion makes it. It gains most "
-        "near the rim, which becomes blunt.")
+        "near the rim, which becomes blunt, and its umbo grows broader.")
     lunule: Lunule | None = key(None, about="The hollow in front of the beaks.")
     escutcheon: Escutcheon | None = key(None, about="The groove in which the ligament lies.")
     keel: Keel | None = key(None, about="A ridge from the beak to the rim.")
@@ -201,7 +201,8 @@ class Bivalve:
     def chart(self) -> Chart:
         chart = self.coil.chart()
         lips = 1 if self.shared_record else 2
-        coats = (coat for feature in self._features for coat in feature.coats(self._pair))
+        coats = [coat for feature in self._features for coat in feature.coats(self._pair)]
+        coats += [bare_rim(log(self.expansion))] if self._has_anatomy else []
         return replace(
             chart,
             has_columella=self.ligament > 0 and not self._has_anatomy,
@@ -284,7 +285,10 @@ class Bivalve:
                 if self.interlock and detail.sculpture:
                     sideways = self.interlock.sideways(self._pair, side)
                     floor = zigzag_under(wall, valve.sweep.curve, sideways)
-                wall = warp.part(seated(wall, floor) if wall.closed else wall)
+                if wall.closed:
+                    wall = seated(wall, floor, lined=self._has_anatomy)
+                wall = warp.part(wall)
+                wall = parted(wall, warp.height) if self._has_anatomy else wall
             yield joined([wall, warp.part(plates[side])]) if plates else wall
 
     def _estimated_place(self, side: int, until: float) -> tuple[Array, Array]:

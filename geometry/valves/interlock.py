@@ -132,7 +132,7 @@ def _commissure(pair: Pair) -> _Commissure:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class _Zigzag(Displacement):
-    """Every growth line slides along the surface by `offsets`. The last also rises to the line."""
+    """Growth lines near the rim slide along the surface by `offsets`, and rise to the line."""
 
     rise: Array  # (n, 3) along the normal, in place of the ribs' own
     furrows: Array  # (n, 3) the same for the lining, further from the rim
@@ -143,23 +143,21 @@ class _Zigzag(Displacement):
     def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
         curve, until = self.sweep.curve, self.sweep.until
         row, (turn, arc, kept) = one_row(arc), np.broadcast_arrays(turn, arc, kept)
-        # New shell fills the lining's old furrows, unless the ribs are folds of the whole wall.
-        share, moved = self.ribs.side(inner) if inner else 1.0, np.zeros((*arc.shape, 3))
+        # Away from the rim, a slide would tip slanting ribs over like slats. Only folds of the
+        # whole wall keep it, and only they still show on the lining.
+        share, moved = self.ribs.side(True), np.zeros((*arc.shape, 3))
         if share:
             moved = kept[..., None] * curve.at(row, share * self.offsets)
-        near = turn > until - (self.furrow_turns if inner else self.end_turns)
+        near = turn > until - self.furrow_turns
         turn, arc, kept = turn[near], arc[near], kept[near]
         at_end = smoothstep(turn, until - self.end_turns, until)[:, None]
-        ribs = self.ribs.at(turn, arc, inner, kept)
-        if not inner:
-            moved[near] += at_end * (kept[:, None] * curve.at(arc, self.rise) - ribs)
-            return moved
-        furrows = kept[:, None] * curve.at(arc, self.furrows + (1 - share) * self.offsets) - ribs
-        rest = kept[:, None] * curve.at(arc, self.rise - self.furrows)
         furrowed = smoothstep(turn, until - self.furrow_turns, until)[:, None]
-        moved[near] += furrowed * furrows + at_end * rest
+        ribs = self.ribs.at(turn, arc, inner, kept)
+        slide, rise = (kept[:, None] * curve.at(arc, x) for x in (self.offsets, self.rise))
+        furrows = kept[:, None] * curve.at(arc, self.furrows) if inner else ribs
+        moved[near] += furrowed * ((1 - share) * slide + furrows - ribs) + at_end * (rise - furrows)
         return moved
 
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
-        reach = self.furrow_turns if inner else self.end_turns
-        return self.sweep.until - reach * np.linspace(0, 1, 5)
+        reaches = [self.furrow_turns] if inner else [self.furrow_turns, self.end_turns]
+        return self.sweep.until - np.outer(reaches, np.linspace(0, 1, 5)).ravel()

@@ -15,7 +15,10 @@ from .warp import Warp
 GIRTH = 0.055  # its radius, as a fraction of its length
 STOUT_GIRTH = 0.075  # that of one that follows a shaped rim, of which more is sunk
 PROUD = 0.04  # how far a torn face stands out of the rim's, in radii
-SUNK = 0.55  # how far its middle lies within the rim, in radii
+SUNK = 0.35  # how far its middle lies within the rim, in radii
+ARCH = 0.5  # how far its back stands over its middle, in radii
+WRINKLES = 0.05  # across it, in radii
+RINGS = 70
 TEARS_AT = 70  # degrees of gape
 ALONG = (1 - np.cos(np.linspace(0, np.pi, 25))) / 2
 AROUND = np.arange(17) % 16 * tau / 16
@@ -41,14 +44,18 @@ def plain_ligament(
 
 
 def half_ligament(valve: ShutValve, warp: Warp, length: float) -> Array:
-    """Rings (along, around, 3) of the half that lies on a shut valve's rim. One side is flat."""
-    rim = valve.rim(arc_from_beak(valve.sweep, ALONG * length, forward=False), inner=False)
+    """Rings (along, around, 3) of the half that lies in a shut valve's rim. One side is flat."""
+    along = (1 - np.cos(np.linspace(0, np.pi, RINGS))) / 2
+    rim = valve.rim(arc_from_beak(valve.sweep, along * length, forward=False), inner=False)
     rim = warp.points(rim * (1, 0, 1))
     inward = unit(np.cross(np.gradient(rim, axis=0), (0, 1, 0)))
-    girth = min(STOUT_GIRTH * length, 0.025 * warp.height) * (4 * ALONG * (1 - ALONG)) ** 0.35
-    across = np.where(np.sin(AROUND) > 1e-9, 1.25 * np.sin(AROUND), -PROUD)
-    spokes = np.cos(AROUND)[:, None] * inward[:, None] + across[:, None] * np.array([0, 1, 0])
+    # It has grown backward from a point under the beaks, so it is stoutest near its blunt end.
+    girth = min(STOUT_GIRTH * length, 0.025 * warp.height) * 1.35 * along**0.4 * (1 - along) ** 0.2
     rim += SUNK * girth[:, None] * inward
+    girth *= 1 + WRINKLES * np.random.default_rng(0).uniform(-1, 1, RINGS)
+    across = np.where(np.sin(AROUND) > 1e-9, np.abs(np.sin(AROUND)) ** 0.7, -PROUD)
+    deep = np.cos(AROUND) * np.where(np.cos(AROUND) < 0, ARCH, 1)
+    spokes = deep[:, None] * inward[:, None] + across[:, None] * np.array([0, 1, 0])
     return rim[:, None] + girth[:, None, None] * spokes
 
 

@@ -18,17 +18,19 @@ from ..sculpture.kind import NO_WALL
 from ..sweep.displacement import NOWHERE, Displacement
 from ..sweep.smooth import Sweep
 from .feature import LEFT, Pair, ValveFeature, one_row
+from .interlock import ribs_of
 
 # These lengths are fractions of the valve's height.
 LINE_WIDTH = 0.012  # to each side of the pallial line
-BORDER = 0.018  # to each side of a scar's outline
+BORDER = 0.013  # to each side of a scar's outline
 SINUS_WIDTH = 0.07  # to each side of the middle of a shallow one
 
-IMPRESSION = 0.2  # the depth of a scar, as a fraction of the wall's thickness
+IMPRESSION = 0.3  # the depth of a scar, as a fraction of the wall's thickness
 LINING_INSET = 1.3  # about how far the lining lies within the outline, in the same
 SMALLEST = 0.2  # the size of the valve, as a fraction of the present one, before which is no scar
 CELLS = 128  # along each side of a map, which repeats
 TAPER = 0.22  # how much narrower a scar is at its top than at its middle
+RINGS = 0.034  # from one of a scar's growth lines to the next, as a fraction of the valve's height
 
 Oval = tuple[float, float, float, float]
 
@@ -127,9 +129,9 @@ class _Marks:
         turn, curve = np.clip(turn, -self.reach, 0), sweep.curve
         rim = curve.points - inner * LINING_INSET * sweep.thickness * self._outward
         below, ahead = (sweep.size(turn) * curve.at(edge, rim[:, axis]) for axis in (0, 1))
-        below = below * np.cos(tau * turn) - rim[0, 2] * sweep.size(turn) * np.sin(tau * turn)
-        below, ahead = self.pair.warp.curled(below, ahead)
-        return np.stack([-ahead, below], axis=-1)
+        cos, sin, lift = np.cos(tau * turn), np.sin(tau * turn), rim[0, 2] * sweep.size(turn)
+        points = below * cos - lift * sin, rim[0, 2] - below * sin - lift * cos, ahead
+        return self.pair.warp.points(np.stack(points, axis=-1))[..., [2, 0]] * (-1, 1)
 
     @cached_property
     def _outward(self) -> Array:
@@ -212,12 +214,18 @@ class _Marks:
     def impression(self, places: Array) -> Array:
         border = BORDER * self.height
         scars = smoothstep(self.within_scars(places), -border, border)
-        return np.maximum(scars, 0.25 * self.on_line(places))
+        return np.maximum(scars, 0.4 * self.on_line(places))
 
     def tint(self, places: Array) -> Array:
         within = self.within_scars(places) / (BORDER * self.height)
-        scars = smoothstep(within, -0.5, 0.5) * (0.65 + 0.35 * smoothstep(within, 2, 0.3))
-        return np.maximum(scars, 0.8 * self.on_line(places) * smoothstep(within, 0.5, 0))
+        # A muscle moves away from the beak as it grows, and leaves its old outlines behind.
+        rings = tau * (norm(places) / (RINGS * self.height) - 0.3 * np.clip(within, 0, 9))
+        grain = 0.74 + 0.08 * np.sin(rings) + 0.06 * np.sin(0.57 * rings)
+        scars = smoothstep(within, -0.5, 0.5) * (grain + (1 - grain) * smoothstep(within, 1.5, 0))
+        # The mantle holds on by many small bundles, so its line is uneven.
+        along = places[..., 0] / (RINGS * self.height)
+        line = self.on_line(places) * (0.68 + 0.1 * np.sin(4.1 * along) + 0.1 * np.sin(1.5 * along))
+        return np.maximum(scars, line * smoothstep(within, 0.5, 0))
 
     def stain(self, places: Array) -> Array:
         """It trails from the hind scar towards the beak."""
@@ -249,8 +257,17 @@ class _Impressions(Displacement):
         depth *= smoothstep(share, 0, -0.04) * smoothstep(share, -1, -0.9)
         return depth[..., None] * self.sweep.curve.at(one_row(arc), self.offsets)
 
+    def arc_knots(self, tolerance: float) -> Array:
+        # Ribs bring enough columns of their own.
+        if self.height < tolerance or ribs_of(self.marks.pair.coils[self.valve].sculpture):
+            return NOWHERE
+        step = max(BORDER / 3, 6 * tolerance / self.marks.height)
+        arcs, turns = np.arange(0, 1, step), np.linspace(-self.marks.reach, 0, 20)[:, None]
+        within = self.marks.within_scars(self.marks.places(turns, arcs)).max(axis=0)
+        return arcs[within > -BORDER * self.marks.height]
+
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
         if not inner or self.height < tolerance:
             return NOWHERE
-        sizes = np.arange(1, 0.45, -max(0.7 * BORDER, 20 * tolerance / self.marks.height))
+        sizes = np.arange(0.95, 0.5, -max(1.1 * BORDER, 20 * tolerance / self.marks.height))
         return self.sweep.until + np.log(sizes) / self.sweep.placement.rate

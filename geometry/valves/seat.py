@@ -4,10 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, dots, unit_or_up
+from ..arrays import Array, dots, smoothstep, unit_or_up
+from ..coat import Coat
 from ..curves.sampled import SampledCurve
 from ..meshes.grids import face_normals_at
 from ..meshes.part import Part, joined
+
+# These lengths are fractions of the valve's height.
+SEAM = 0.002  # between each rim and the plane of the rims, beside the beak
+SEAM_REACH = 0.6  # from the beak to where the rims touch
+BARE = 0.025  # how far in from the rim the lining hides the pattern
 
 
 def zigzag_under(valve: Part, outline: SampledCurve, sideways: Array) -> Array:
@@ -23,10 +29,32 @@ def zigzag_under(valve: Part, outline: SampledCurve, sideways: Array) -> Array:
     return floor
 
 
-def seated(valve: Part, floor: Array | None = None) -> Part:
+def parted(valve: Part, height: float) -> Part:
+    """The valve with a hair's breadth of play along the hinge, so that a seam shows there."""
+    (x, y, z), vertices, seam = valve.vertices.T, valve.vertices.copy(), SEAM * height
+    near = y < 6 * seam
+    beside = smoothstep(np.hypot(x[near], z[near]) / (SEAM_REACH * height), 1, 0.6)
+    vertices[near, 1] += seam * beside * smoothstep(y[near], 6 * seam, 0)
+    return replace(valve, vertices=vertices)
+
+
+def bare_rim(rate: float) -> Coat:
+    """Pigment lies only in the skin of a valve, so none shows on the face of its rim.
+
+    rate: the logarithm of the valve's expansion.
+    """
+    reach = BARE / rate
+    return Coat(
+        opacity=lambda turn, edge, until: smoothstep(until - turn, 2 * reach, reach),
+        colour="lip", inner=True, reach=2 * reach,
+    )  # fmt: skip
+
+
+def seated(valve: Part, floor: Array | None = None, *, lined: bool = False) -> Part:
     """The valve with its rounded rim ground away where it would pass into the other.
 
     floor: (n,) the y at which they meet, if that is not 0.
+    lined: the ground face has the finish of the lining.
     """
     level = np.zeros(len(valve.turn)) if floor is None else floor
     through = (valve.vertices[:, 1] < level + 1e-9) & (valve.turn == valve.turn.max())
@@ -38,7 +66,7 @@ def seated(valve: Part, floor: Array | None = None) -> Part:
     normals = np.tile([0.0, -1.0, 0.0], (len(seat.vertices), 1))
     if floor is not None:
         normals = unit_or_up(face_normals_at(seat.vertices, seat.faces) + 1e-6 * normals)
-    seat = replace(seat, normals=normals)
+    seat = replace(seat, normals=normals, inner=seat.inner | lined)
     used = np.zeros(len(through), dtype=bool)
     used[valve.faces[~flat]] = True
     body, crease = valve.with_faces(valve.faces[~flat]), through[used]

@@ -16,20 +16,20 @@ from .feature import LEFT, Pair, ValveFeature, arc_from_beak, reach_of
 from .shut_valve import ShutValve
 
 # These lengths are in depths of the plate.
-THICKNESS = 0.55
-TOOTH = 0.3  # the height of a cardinal tooth, and the depth of its socket
+THICKNESS = 0.62
+TOOTH = 0.36  # the height of a cardinal tooth, and the depth of its socket
 PIT = 0.1  # the depth of the pit
 PLAY = 0.008  # between each plate and the plane of the rim
 LEAST_REACH = 2.2  # of the plate, to each side of the beak
 
 RUN_ON = 1.7  # its reach, over that of the lateral tooth or the ligament
-ARM = 0.52  # the plate's depth at a lateral tooth, as a fraction of that under the beak
+ARM = 0.66  # the plate's depth at a lateral tooth, as a fraction of that under the beak
 FAN = (
-    radians(-38),
+    radians(-30),
     radians(58),
 )  # the first and last cardinals, from straight down towards the back
-LATERAL_LENGTH = 0.36  # to each side of its middle, as a fraction of its distance from the beak
-COLUMNS, ROWS = 180, 22  # of the plate's face at the usual detail
+LATERAL_LENGTH = 0.3  # to each side of its middle, as a fraction of its distance from the beak
+COLUMNS, ROWS = 260, 32  # of the plate's face at the usual detail
 ROUNDING, ROOTS = 5, 3  # further rows, round its free edge and within the wall
 
 
@@ -94,7 +94,7 @@ class HingeTeeth(ValveFeature):
         )
         # Columns crowd under the beak, where the teeth are narrow.
         even = np.linspace(-1, 1, fine.samples(COLUMNS, 40))
-        along = even * (0.35 + 0.65 * even**2)
+        along = even * (0.3 + 0.7 * even**2)
         ahead = along * np.where(along < 0, back, front)
         hind = arc_from_beak(sweep, -ahead, forward=False) - 1
         arcs = np.where(ahead < 0, hind, arc_from_beak(sweep, ahead, forward=True))
@@ -102,8 +102,8 @@ class HingeTeeth(ValveFeature):
         start = (outer + 3 * inner) / 4 * (1, 0, 1)
         middle = sweep.curve.points.mean(axis=0)
         inward = unit(np.array([middle[0], 0, middle[1]]) - start)
-        depths = depth * (ARM + (1 - ARM) * np.exp(-(((ahead / depth + 0.2) / 1.25) ** 2)))
-        depths *= 0.02 + 0.98 * smoothstep(np.abs(along), 1.0, 0.5)
+        depths = depth * (ARM + (1 - ARM) * np.exp(-(((ahead / depth + 0.2) / 1.6) ** 2)))
+        depths *= 1 - 0.98 * np.abs(along) ** 3
         # The free edge is a smooth line, whatever corner the rim has at the beak.
         free = start + inward * depths[:, None]
         eased = blurred(free, len(even) / 30, closed=False)
@@ -124,20 +124,24 @@ class HingeTeeth(ValveFeature):
             # Two cardinals stand closer together than four.
             low, high = np.array(FAN) * min(0.45 + 0.1 * count, 1)
             wave = (angle - low) / (high - low) * (count - 1)
-            within = smoothstep(np.abs(wave - (count - 1) / 2), count / 2 + 0.1, count / 2 - 0.4)
+            nearest = np.clip(np.round(wave), 0, count - 1)
             # The middle teeth are the stoutest, and each is highest near its lower end.
-            stout = 1 - 0.35 * (2 * wave / max(count - 1, 1) - 1) ** 2
-            length = smoothstep(face.across, 0.05, 0.5) * smoothstep(face.across, 1, 0.78)
-            length = length * smoothstep(norm(offset), 2.1 * depth, 1.3 * depth)
-            relief += np.tanh(1.8 * np.cos(np.pi * wave)) * within * stout * length
+            stout = 1 - 0.25 * (2 * nearest / (count - 1) - 1) ** 2
+            length = np.maximum(np.abs(face.across - 0.52) / 0.43, norm(offset) / (1.7 * depth))
+            tooth = _boss(2.1 * (wave - nearest), length**3) * (0.55 + 0.5 * face.across)
+            relief += (-1) ** nearest * stout * tooth
+        clear = smoothstep(np.abs(relief), 0.4, 0)
         for middle in (self.front, -self.back):
             if abs(middle) > 0.1 * depth:  # a nearer one is lost among the cardinals
-                reach = np.abs(face.ahead - middle) / (LATERAL_LENGTH * abs(middle))
-                across = (face.across - 0.58) / 0.42
+                along = (face.ahead - middle) / (LATERAL_LENGTH * abs(middle))
                 # The left valve's tooth lies between two lower ones of the right valve.
-                section = np.cos(1.5 * np.pi * across) * smoothstep(np.abs(across), 1.15, 0.1)
-                beyond = smoothstep(np.abs(face.ahead), 0.7 * depth, 1.3 * depth)
-                relief -= 0.85 * section * smoothstep(reach, 1, 0.1) * beyond
+                across = (face.across - 0.56) / 0.24
+                flanks = 0.3 * _boss((np.abs(across) - 1.35) / 0.35, along)
+                relief += clear * (flanks - _boss(across, along) * (1 - 0.5 * along**2))
+        # The grid runs aslant of the teeth, and would leave their feet jagged.
+        for _ in range(2):
+            relief[1:-1] = (relief[:-2] + 2 * relief[1:-1] + relief[2:]) / 4
+            relief = relief.T
         return TOOTH * depth * np.clip(relief, -1, 1)
 
     def _pit(self, face: "_Face", depth: float) -> Array:
@@ -173,6 +177,11 @@ class _Face:
     beak: Array  # (3,) the point from which the cardinals fan out
 
 
+def _boss(across: Array, along: Array) -> Array:
+    """A dome 1 high over the unit circle. It rises steeply from a sharp foot, as a tooth does."""
+    return np.asarray(np.maximum(1 - across**2 - along**2, 0) ** 0.6)
+
+
 def _back(face: _Face, valve: ShutValve) -> tuple[Array, Array]:
     """The plate's thickness, which a flat valve limits, and the rows that root it in the wall."""
     thickness = np.clip(0.5 * valve.roof(face.places[-1]), 0.05 * face.thickness, face.thickness)
@@ -183,5 +192,5 @@ def _free_edge(face: _Face, top: Array, thickness: Array) -> Array:
     """Rows that round the plate off, from the last row of its face to its underside."""
     inward = unit(face.places[-1] - face.places[0])
     angle = np.linspace(0, np.pi, ROUNDING + 2)[1:-1, None, None]
-    curve = 0.25 * np.sin(angle) * inward + (1 - np.cos(angle)) / 2 * np.array([0, 1, 0])
+    curve = 0.12 * np.sin(angle) * inward + (1 - np.cos(angle)) / 2 * np.array([0, 1, 0])
     return top + thickness[:, None] * curve

@@ -132,6 +132,25 @@ def test_plumpness_and_a_keel_deepen_a_valve_and_leave_its_outline():
         assert rim(form, edges)[0] == pytest.approx(rim(CLAM, edges)[0], abs=0.05)
 
 
+def test_plumpness_broadens_the_umbo_and_leaves_it_as_low():
+    def umbo(form):
+        x, _, z = form.points(np.linspace(-0.5, 0, 80)[:, None], np.linspace(0, 1, 80))[0].T
+        return -x.min(), np.ptp(z[x < -1])
+
+    (height, breadth), plump = umbo(CLAM), umbo(replace(CLAM, plumpness=0.4))
+    assert plump[0] == pytest.approx(height, rel=0.01)
+    assert plump[1] > 1.3 * breadth
+
+
+def test_a_seam_shows_along_the_hinge_and_the_rim_has_the_finish_of_the_lining():
+    left = valves(replace(CLAM, curl=10))[0]
+    x, y, z = left.vertices.T
+    assert y[np.hypot(x, z) < 25].min() > 0.1
+    assert y[x > 60].min() == pytest.approx(0, abs=1e-9)
+    ground = (left.normals[:, 1] == -1)[left.faces].all(axis=1)
+    assert ground.any() and (left.region[left.faces[ground]] == Region.LINING).all()
+
+
 @pytest.mark.parametrize(
     ("keys", "front"),
     [
