@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
-from math import atan, exp, hypot, log, pi, radians, tau
+from math import atan, exp, hypot, log, pi, tau
 from typing import ClassVar
 
 import numpy as np
@@ -12,7 +12,7 @@ from ...base.checks import check_form
 from ...base.errors import FormError
 from ...base.frozen import store
 from ...base.keys import CURVE_UNITS, DEGREES, Span, key, keyed
-from ..arrays import Array, Mask, longest_side, rotation
+from ..arrays import Array
 from ..curves.apertures import Bezier, Curve, Outline, corners_key
 from ..curves.frames import Frame
 from ..curves.spiral import Spiral
@@ -30,6 +30,7 @@ from ..valves.interlock import Interlock, alternating
 from ..valves.keel import Keel
 from ..valves.ligament import half_ligament, joined_halves, ligament_part, plain_ligament
 from ..valves.lunule import Lunule
+from ..valves.places import ValvePlaces
 from ..valves.scars import Scars
 from ..valves.seat import bare_rim, parted, seated, zigzag_under
 from ..valves.shaping import shaped
@@ -45,7 +46,6 @@ MOST_TURNS = 0.8
 HINGE_REACH = 0.11  # of the outline, on each side of the beak
 CLAM = ((0, 0), (-0.25, 0.12), (-0.42, 0.5), (0.1, 0.8), (0.65, 0.45), (0.4, 0.1))
 SIDES, NAMES = (LEFT, RIGHT), ("left valve", "right valve")
-UMBO_TURNS = 0.15  # what is older than this may pass through the other valve
 
 
 def _furthest(bivalve: "Bivalve", axis: int) -> float:
@@ -133,17 +133,20 @@ class Bivalve:
         """
         check_form.number("until", until, self.coil.spiral.first_turn, 0)
         check_triangles(self.triangles(detail, activity), "sculpture", FEWER)
-        until, seen = self._earliest(until), [self._seen_by(side, activity) for side in (0, 1)]
+        until = self._places.earliest(until)
+        seen = [self._seen_by(side, activity) for side in SIDES]
         scale = min(valve.scale(detail, seen[side]) for side, valve in enumerate(self.valves))
-        size = scale * self._shrinkage * float(self.coil.spiral.size(np.array(until)))
-        left, right = (ShutValve(self.valves[side], self._age(side, until)) for side in SIDES)
+        size = scale * self._places.shrinkage * float(self.coil.spiral.size(np.array(until)))
+        left, right = (
+            ShutValve(self.valves[side], self._places.age(side, until)) for side in SIDES
+        )
         valves = left, left if right == left else right
         parts, halves = [], []
         for side, part in enumerate(self._shut_parts(valves, detail, seen)):
-            umbo = self._umbo(part.vertices, part.turn, valves[side].age, ~part.inner)
-            matrix, shift = self._opened(side, size * umbo)
+            umbo = self._places.umbo(part.vertices, part.turn, valves[side].age, ~part.inner)
+            matrix, shift = self._places.opened(side, size * umbo)
             part = part.transformed(size * matrix, shift)
-            turn = part.turn / self._turn_ratio(side)
+            turn = part.turn / self._places.turn_ratio(side)
             edge = shared_edge(part.edge, side, self.shared_record)
             parts.append(replace(part, name=NAMES[side], role="valve", turn=turn, edge=edge))
             if self.ligament and self._has_anatomy:
@@ -168,17 +171,17 @@ class Bivalve:
         found = []
         for side in SIDES:
             own = own_edge(edge, side, self.shared_record)
-            points = self._shut_points(side, turn * self._turn_ratio(side), own, 0.0)
-            matrix, shift = self._estimated_place(side, 0.0)
+            points = self._places.shut_points(side, turn * self._places.turn_ratio(side), own, 0.0)
+            matrix, shift = self._places.estimated_place(side, 0.0)
             found.append(points @ matrix.T + shift)
         return tuple(found)
 
     def placed_sweeps(self, until: float) -> tuple[PlacedSweep, ...]:
-        placed = []
+        placed, until = [], self._places.earliest(until)
         for side, valve in enumerate(self.valves):
-            age = self._age(side, self._earliest(until))
-            shutting, lift = self._shutting(side, age)
-            matrix, shift = self._estimated_place(side, self._earliest(until))
+            age = self._places.age(side, until)
+            shutting, lift = self._places.shutting(side, age)
+            matrix, shift = self._places.estimated_place(side, until)
             placed.append(PlacedSweep(valve.sweep(), age, matrix @ shutting, matrix @ lift + shift))
         return tuple(placed)
 
@@ -235,40 +238,12 @@ class Bivalve:
         )
 
     @cached_property
-    def _shrinkage(self) -> float:
-        """The factor that gives the warped valves their `length` again."""
-        if not self.curl and not self.plumpness:
-            return 1.0
-        before, after = [], []
-        for side, coil in enumerate(self._pair.coils):
-            turns = coil.chart().grid()[0]
-            shutting, lift = self._shutting(side, 0.0)
-            points = coil.sweep().points(turns, np.linspace(0, 1, 200)) @ shutting.T + lift
-            before.append(longest_side(points))
-            after.append(longest_side(self._pair.warp.points(points)))
-        return max(before) / max(after)
-
-    def _earliest(self, until: float) -> float:
-        return max(until, 0.85 * self.coil.spiral.first_turn)  # before that a valve is all rim
-
-    def _turn_ratio(self, side: int) -> float:
-        """The turns that a valve makes while the left one makes one."""
-        return self.valves[side].spiral.first_turn / self.coil.spiral.first_turn
-
-    def _age(self, side: int, until: float) -> float:
-        """A valve's own turn at its lip."""
-        return max(until * self._turn_ratio(side), self.valves[side].spiral.first_turn)
-
-    def _shutting(self, side: int, age: float) -> tuple[Array, Array]:
-        """The matrix and shift that lay a valve's rim in y = 0, at the size of the adult's."""
-        spiral = self.valves[side].spiral
-        matrix = rotation(0, 1, tau * age) / spiral.size(np.array(age))
-        return matrix, np.array([0, self._lift(spiral.expansion), 0])
-
-    def _shut_points(self, side: int, turn: Array, edge: Array, age: float) -> Array:
-        matrix, lift = self._shutting(side, age)
-        points = self.valves[side].unscaled_points(turn, edge) @ matrix.T + lift
-        return self._pair.warp.points(points)
+    def _places(self) -> ValvePlaces:
+        lifts = tuple(self._lift(valve.spiral.expansion) for valve in self.valves)
+        return ValvePlaces(
+            pair=self._pair, valves=self.valves, lifts=lifts, gape=self.gape,
+            has_anatomy=self._has_anatomy,
+        )  # fmt: skip
 
     def _shut_parts(
         self, valves: tuple[ShutValve, ShutValve], detail: Detail, seen: list[Activity | None]
@@ -280,7 +255,7 @@ class Bivalve:
         for side, valve in enumerate(valves):
             if side == LEFT or (valve, seen[side]) != (valves[LEFT], seen[LEFT]):
                 wall = valve.coil.unscaled_parts(detail, valve.age, seen[side])[0]
-                wall = wall.transformed(*self._shutting(side, valve.age))
+                wall = wall.transformed(*self._places.shutting(side, valve.age))
                 floor = None
                 if self.interlock and detail.sculpture:
                     sideways = self.interlock.sideways(self._pair, side)
@@ -290,29 +265,6 @@ class Bivalve:
                 wall = warp.part(wall)
                 wall = parted(wall, warp.height) if self._has_anatomy else wall
             yield joined([wall, warp.part(plates[side])]) if plates else wall
-
-    def _estimated_place(self, side: int, until: float) -> tuple[Array, Array]:
-        """The matrix and shift from a shut valve to its place in mm, found without a mesh."""
-        scale = min(valve.estimated_scale for valve in self.valves) * self._shrinkage
-        size, age = scale * float(self.coil.spiral.size(np.array(until))), self._age(side, until)
-        turns, edges = self.valves[side].chart().grid()
-        turns, edges = np.broadcast_arrays(turns[turns[:, 0] <= age], edges[::3])
-        points = self._shut_points(side, turns, edges, age)
-        matrix, shift = self._opened(side, size * self._umbo(points, turns, age, True))
-        return size * matrix, shift
-
-    def _umbo(self, points: Array, turn: Array, age: float, outside: Mask | bool) -> Array:
-        """Those points of a shut valve that may meet the other's as they open."""
-        old = turn < age - UMBO_TURNS
-        if self._has_anatomy:  # a curl lifts some of the rim over the hinge
-            old = (points[..., 0] < 0) & (points[..., 1] >= 0) | old
-        return points[old & outside]
-
-    def _opened(self, side: int, umbo: Array) -> tuple[Array, Array]:
-        """The matrix and shift from there to its place, given points (n, 3) of the shut umbo."""
-        gape, mirror = rotation(0, 1, radians(self.gape / 2)), np.diag([1.0, 1 - 2 * side, 1])
-        # Beaks that would pass through each other push the valves apart.
-        return mirror @ gape, mirror[1] * -(umbo @ gape[1]).min(initial=0)
 
     def _valve(self, expansion: float, sculpture: tuple[Sculpture, ...]) -> Coil:
         behind, below = np.array(self.outline).T
@@ -352,9 +304,9 @@ class Bivalve:
     def _seen_by(self, side: int, activity: Activity | None) -> Activity | None:
         if activity is None:
             return None
-        if self.shared_record and self._turn_ratio(side) == 1:
+        if self.shared_record and self._places.turn_ratio(side) == 1:
             return activity
-        return ValveActivity(activity, side, self.shared_record, self._turn_ratio(side))
+        return ValveActivity(activity, side, self.shared_record, self._places.turn_ratio(side))
 
 
 def _fineness(detail: Detail) -> Fineness:
