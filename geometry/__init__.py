@@ -26,6 +26,7 @@ from .forms.typed_coil import TypedCoil
 from .meshes.detail import DRAFT, FINE, NORMAL, Detail
 from .meshes.part import Part
 from .sculpture import Blend, Bumps, Cords, Flare, Folds, Holes, Knobs, Relief, Ribs, Shelf, Spines
+from .sculpture.coronet import Coronet
 from .sculpture.radials import Radials
 from .sculpture.scales import Scales
 from .sculpture.septa import Septa
@@ -41,10 +42,10 @@ from .valves.teeth import HingeTeeth
 
 __all__ = [
     "DRAFT", "FINE", "NORMAL", "Bezier", "Bivalve", "Blend", "Bumps", "Canal", "Coil", "Cords",
-    "Cortie", "Cowry", "CowryEnds", "CowryLips", "CowryTeeth", "Detail", "Ears", "Ellipse",
-    "Escutcheon", "Flare", "Folds", "Form", "FormError", "Frame", "HingeTeeth", "Holes", "InnerLip",
-    "Interlock", "Keel", "Knobs", "LarvalShell", "Lunule", "Okamoto", "Operculum", "OuterLip",
-    "Part", "Plaits", "Profile", "Radials", "Raup", "Relief", "Ribs", "Scales", "Scars", "Septa",
-    "Shelf", "Spines", "Spiral", "Suture", "TypedCoil", "Umbilicus", "Varices", "Wall", "Wing",
-    "conversions",
+    "Coronet", "Cortie", "Cowry", "CowryEnds", "CowryLips", "CowryTeeth", "Detail", "Ears",
+    "Ellipse", "Escutcheon", "Flare", "Folds", "Form", "FormError", "Frame", "HingeTeeth", "Holes",
+    "InnerLip", "Interlock", "Keel", "Knobs", "LarvalShell", "Lunule", "Okamoto", "Operculum",
+    "OuterLip", "Part", "Plaits", "Profile", "Radials", "Raup", "Relief", "Ribs", "Scales", "Scars",
+    "Septa", "Shelf", "Spines", "Spiral", "Suture", "TypedCoil", "Umbilicus", "Varices", "Wall",
+    "Wing", "conversions",
 ]  # fmt: skip
