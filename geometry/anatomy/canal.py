@@ -188,12 +188,9 @@ class Canal(AnatomyKind):
         top, step = self._band_top(marks), 0.5 * marks.grain / marks.sweep.curve.length
 
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
-            height = smoothstep(arc, top - step, top + step) * smoothstep(
-                arc, marks.notch, top + step
-            )
-            height *= smoothstep(
-                marks.within_callus(turn, arc, marks.sweep.until), 5 * marks.grain, 0
-            )
+            covered = marks.within_callus(turn, arc, marks.sweep.until)
+            height = smoothstep(arc, top - step, top + step) * smoothstep(arc, marks.notch, top)
+            height *= smoothstep(covered, 5 * marks.grain, 0)
             height *= smoothstep(marks.behind_lip(turn, arc), 0, 4 * marks.grain)
             return (0.4 * marks.grain * height)[:, None] * marks.at(arc, marks.normals)
 
@@ -206,21 +203,19 @@ class Canal(AnatomyKind):
         sweep = marks.sweep
         until = np.array([sweep.until])
         lowest, top = sweep.points(until, np.array([marks.foot, marks.notch]))[:, 2]
-        size = float(sweep.size(until)[0] * marks.is_of_age(sweep.until))
+        depth = marks.size * self.notch * float(marks.is_of_age(sweep.until))
         return _Notch(
             sweep=sweep, makes_outline=True, top=top,
-            lift=max(size * self.notch - max(top - lowest, 0), 0),
-            radius=float(sweep.size(until)[0]) * self.width / 2,
+            lift=max(depth - max(top - lowest, 0), 0),
+            radius=marks.size * self.width / 2,
             arc_lines=np.linspace(marks.foot, marks.tip, 13),
         )  # fmt: skip
 
     def _bend(self, marks: Landmarks) -> Displacement:
         sweep = marks.sweep
-        until = np.array([sweep.until])
-        size, facing = float(sweep.size(until)[0]), tau * sweep.until
-        base = float(sweep.points(until, np.array([marks.foot]))[0, 2])
-        sideways = np.array([-np.cos(facing), np.sin(facing), 0])
-        back = np.array([np.sin(facing), np.cos(facing), 0])
+        base = float(sweep.points(np.array([sweep.until]), np.array([marks.foot]))[0, 2])
+        size, sideways = marks.size, marks.sideways
+        back = np.cross(sideways, (0, 0, 1))
         return _Bend(
             sweep=sweep, makes_outline=True, base=base, span=size * _bent_length(self),
             shift=size * (self.skew * sideways + self.recurve * back),
@@ -271,10 +266,9 @@ class _Bend(Displacement):
     shift: Array
 
     def warped(self, points: Array) -> Array:
-        return (
-            points
-            + np.square(np.maximum(1 - (points[..., 2:] - self.base) / self.span, 0)) * self.shift
-        )
+        near = points[..., 2] < self.base + self.span
+        points[near] += np.square(1 - (points[near][:, 2:] - self.base) / self.span) * self.shift
+        return points
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -290,15 +284,11 @@ class _Notch(Displacement):
         near = points[..., 2] < self.top + span
         if not near.any():
             return points
-        points, (x, y, z) = points.copy(), points[near].T
+        x, y, z = points[near].T
         round_from = (np.arctan2(-y, x) / tau - self.sweep.until - NOTCH + 0.5) % 1 - 0.5
         out = np.hypot(x, y) / self.radius
-        lift = (
-            self.lift
-            * bell(np.abs(round_from / NOTCH_HALF_WIDTH) ** 1.3)
-            * smoothstep(out, 0, 0.7)
-            * smoothstep(out, 3, 1.3)
-        )
+        lift = self.lift * bell(np.abs(round_from / NOTCH_HALF_WIDTH) ** 1.3)
+        lift *= smoothstep(out, 0, 0.7) * smoothstep(out, 3, 1.3)
         lift *= np.square(np.minimum(1 - (z - self.top) / span, 1))
         wider = 1 + ROLL * lift / self.radius
         points[near] = np.column_stack([x * wider, y * wider, z + lift])

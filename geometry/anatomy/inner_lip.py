@@ -81,7 +81,7 @@ class InnerLip(AnatomyKind):
         sweep, top = marks.sweep, marks.parietal[0]
         least = 0.8 * (sweep.lining.wall.columella or sweep.thickness)
         onset = smoothstep(marks.arcs, 0.55 * top + 0.45 * marks.foot, marks.notch)
-        share = self.hollow * marks.blurred(onset, 3 * marks.grain)
+        share = self.hollow * marks.blurred(onset, 3 * marks.grain) * (marks.arcs > top)
         lining = marks.radii + sweep.curve.at(marks.arcs, sweep.lining.offsets) @ marks.outward
         drawn_in = [share * np.maximum(radii - least, 0) for radii in (marks.radii, lining)]
 
@@ -91,7 +91,9 @@ class InnerLip(AnatomyKind):
             distance = deep * marks.is_of_age(turn) * marks.at(arc, drawn_in[inner])
             return -distance[:, None] * marks.outward
 
-        return Patch(sweep=sweep, inner=1, offset=offset, arcs=(top, np.inf))
+        return Patch(
+            sweep=sweep, inner=1, offset=offset, arcs=(marks.arcs[(share > 0).argmax()], np.inf)
+        )
 
     def finished(
         self, wall: Part, marks: Landmarks, surface: SculpturedSurface, fineness: Fineness

@@ -95,20 +95,22 @@ class Patch(Displacement):
     makes_outline: bool = True
     turns: tuple[float, float] = (-inf, inf)
     arcs: tuple[float, float] = (-inf, inf)
+    when: Callable[[Array], Mask] | None = None  # which of those turns
     offset: Callable[[Array, Array, bool], Array] | None = None
     smooths: Callable[[Array, Array], Array] | None = None
     corrugates: Callable[[Array, Array], Array] | None = None
     dissolves: bool = False  # as sculpture does, under the next whorl
     fullest: tuple[Array, Array] = (NOWHERE, NOWHERE)  # turns and arcs
 
-    def at(self, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
-        if self.offset is None:
-            return np.zeros(3)
-        turn, arc = np.broadcast_arrays(turn, arc)
-        offsets, within = np.zeros((*turn.shape, 3)), self._within(turn, arc)
-        if within.any():
-            offsets[within] = self.offset(turn[within], arc[within], inner)
-        return offsets * kept[..., None] if self.dissolves else offsets
+    def moved(self, points: Array, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
+        if self.offset is None or (within := self._within(turn, arc)) is None:
+            return points
+        turn, arc, kept = (np.broadcast_to(each, within.shape) for each in (turn, arc, kept))
+        if points.shape[:-1] != within.shape:
+            points = np.broadcast_to(points, (*within.shape, 3)).copy()
+        offsets = self.offset(turn[within], arc[within], inner)
+        points[within] += offsets * kept[within][:, None] if self.dissolves else offsets
+        return points
 
     def keeps(self, turn: Array, arc: Array) -> Array | float:
         return 1 - self._fraction(self.smooths, turn, arc)
@@ -119,12 +121,10 @@ class Patch(Displacement):
     def _fraction(
         self, of: Callable[[Array, Array], Array] | None, turn: Array, arc: Array
     ) -> Array | float:
-        if of is None:
+        if of is None or (within := self._within(turn, arc)) is None:
             return 0.0
-        turn, arc = np.broadcast_arrays(turn, arc)
-        fraction, within = np.zeros(turn.shape), self._within(turn, arc)
-        if within.any():
-            fraction[within] = of(turn[within], arc[within])
+        fraction = np.zeros(within.shape)
+        fraction[within] = of(*(each[within] for each in np.broadcast_arrays(turn, arc)))
         return fraction
 
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
@@ -133,9 +133,14 @@ class Patch(Displacement):
     def probes(self) -> tuple[Array, Array]:
         return self.fullest
 
-    def _within(self, turn: Array, arc: Array) -> Mask:
+    def _within(self, turn: Array, arc: Array) -> Mask | None:
+        """None if no point is."""
         (early, late), (low, high) = self.turns, self.arcs
-        return (turn >= early) & (turn <= late) & (arc >= low) & (arc <= high)
+        in_time = (turn >= early) & (turn <= late) & (self.when(turn) if self.when else True)
+        if not in_time.any():
+            return None
+        within = np.asarray(in_time & (arc >= low) & (arc <= high))
+        return within if within.any() else None
 
 
 def bell(x: Array) -> Array:

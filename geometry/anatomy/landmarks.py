@@ -133,11 +133,11 @@ class Landmarks:
 
     @cached_property
     def notch(self) -> float:
-        return self.lagging(NOTCH)
+        return max(self.lagging(NOTCH), self.foot + 1e-6)
 
     @cached_property
     def tip(self) -> float:
-        return self.lagging(TIP)
+        return max(self.lagging(TIP), self.notch + 1e-6)
 
     # The inner lip lies on the whorl before, between the two places where the wall stands on it.
 

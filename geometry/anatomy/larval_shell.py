@@ -122,7 +122,7 @@ class _Swelling(Displacement):
         near = points[..., 2] > self.base - self.span
         if not near.any():
             return points
-        points, top = points.copy(), points[near]
+        top = points[near]
         up = (top[:, 2] - self.base) / self.span
         top[:, :2] *= (
             1 + (self.wider - 1) * smoothstep(up, -1 if self.wider < 1 else -0.35, 0.45)

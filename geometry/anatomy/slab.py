@@ -16,11 +16,8 @@ FEATHER = 0.03  # grains by which it dips under the wall where it runs out
 
 
 def slab_triangles(fineness: Fineness) -> int:
-    return (
-        3
-        * fineness.samples(ROWS, 40)
-        * (fineness.samples(INSIDE, 5) + fineness.samples(OUTSIDE, 8))
-    )
+    columns = fineness.samples(INSIDE, 5) + fineness.samples(OUTSIDE, 8)
+    return 3 * fineness.samples(ROWS, 40) * columns
 
 
 def slab_on(bed: Bed, height: Array, lift: Array, grain: float) -> Part:
@@ -33,11 +30,9 @@ def slab_on(bed: Bed, height: Array, lift: Array, grain: float) -> Part:
     filling = np.maximum(dots(smooth - bed.points, normals), 0)
     base = bed.points
     if bed.joint is not None:
-        near = smoothstep(
-            np.abs(np.arange(len(base)) - bed.joint + 0.5) * pitch,
-            2.2 * FILL * grain,
-            0.6 * FILL * grain,
-        )
+        # Where the whorl before meets the pillar, it is smoothed into one fillet.
+        away = np.abs(np.arange(len(base)) - bed.joint + 0.5) * pitch / (FILL * grain)
+        near = smoothstep(away, 2.2, 0.6)
         base = base + near[:, None, None] * (smooth - base)
         filling *= 1 - near[:, None]
     rounded = quarter_circle(bed.from_edge / (1.5 * height + 0.5 * grain))
@@ -59,10 +54,8 @@ def slab_on(bed: Bed, height: Array, lift: Array, grain: float) -> Part:
     points = np.hstack([upper, underside[:, sparse[::-1]], upper[:, :1]])
     # At each end the top comes down onto the underside.
     ends = underside[[0, -1]][:, sparse[np.searchsorted(sparse, loop)]]
-    points, rows = (
-        np.concatenate([ends[:1], points, ends[1:]]),
-        np.pad(np.arange(len(base)), 1, "edge"),
-    )
+    points = np.concatenate([ends[:1], points, ends[1:]])
+    rows = np.pad(np.arange(len(base)), 1, "edge")
     points, loop = points[:, ::-1], loop[::-1]
     turn, edge = (values[rows][:, loop] for values in (bed.turn, bed.edge))
     return grid_part(points, turn, edge, Region.GLAZE, grid_normals(points, ring=True))

@@ -5,9 +5,9 @@ from math import ceil
 import numpy as np
 
 from ...base.keys import CURVE_UNITS, FRACTION, POSITIVE, REQUIRED, Span, key, keyed
-from ..arrays import Array, smoothstep
+from ..arrays import Array, Mask, smoothstep
 from ..coat import Coat
-from ..sweep.displacement import Displacement
+from ..sweep.displacement import NOWHERE, Displacement
 from .kind import AnatomyKind, Patch
 from .landmarks import Landmarks
 
@@ -67,16 +67,15 @@ class Varices(AnatomyKind):
             )
             return height[:, None] * marks.at(arc, marks.normals) + ahead[:, None] * marks.forward
 
-        lines = np.add.outer(turns, width * PLACES).ravel()
-        return [
-            Patch(
-                sweep=sweep,
-                offset=offset,
-                dissolves=True,
-                turn_lines=lines,
-                fullest=(turns[-1:], np.empty(0)),
-            )
-        ]
+        def on_one(turn: Array) -> Mask:
+            place = self._placed(marks, turn)[0]
+            return (place > PLACES[0]) & (place < PLACES[-1])
+
+        patch = Patch(
+            sweep=sweep, offset=offset, when=on_one, dissolves=True,
+            turn_lines=np.add.outer(turns, width * PLACES).ravel(), fullest=(turns[-1:], NOWHERE),
+        )  # fmt: skip
+        return [patch]
 
     def coats(self, marks: Landmarks) -> list[Coat]:
         def edge_of_lip(turn: Array, edge: Array, until: float) -> Array:

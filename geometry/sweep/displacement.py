@@ -39,6 +39,10 @@ class Displacement:
         """(..., 3) in the curve's own axes. kept: 1, or 0 where sculpture has been dissolved."""
         return np.zeros(3)
 
+    def moved(self, points: Array, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
+        """Points of the curve with that added, perhaps in place."""
+        return points + self.at(turn, arc, inner, kept)
+
     def lead(self, turn: Array, arc: Array) -> Array | float:
         """Turns by which it moves the growing edge ahead."""
         return 0.0
@@ -52,7 +56,7 @@ class Displacement:
         return 0.0
 
     def warped(self, points: Array) -> Array:
-        """Points (..., 3) of the finished surface, after it has bent the space that they lie in."""
+        """Points (..., 3) of the finished surface, with the space bent round them, in place."""
         return points
 
     def columns(self, turn: Array, arc: Array) -> Array:

@@ -24,7 +24,7 @@ class SculpturedSurface:
             for each in moving:
                 kept = kept * each.keeps(turn, arc)
             for each in moving:
-                points = points + each.at(turn, arc, inner, kept)
+                points = each.moved(points, turn, arc, inner, kept)
             if inner:
                 points = self._corrugated(points, turn, arc, kept)
         angle = sweep.lead.angle(turn, arc) + sum(each.lead(turn, arc) for each in moving)
