@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from .base.checks import check
 from .base.keys import COLOUR, FRACTION, TURNS, Span, key, keyed
+from .geometry.arrays import Array
 from .geometry.meshes.part import Region
 
 OPERCULUM_GLOSS = 0.5
@@ -70,3 +73,7 @@ def surfaces_of(material: Material) -> tuple[Surface, ...]:
 def roughness_of(gloss: float) -> float:
     """The one roughness, as physically based renderers mean it, of our pictures and our files."""
     return 0.1 + 0.6 * (1 - gloss) ** 1.3
+
+
+def gloss_of(roughness: Array) -> Array:
+    return 1 - np.clip((roughness - 0.1) / 0.6, 0, 1) ** (1 / 1.3)

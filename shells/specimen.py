@@ -32,6 +32,10 @@ class Specimen:
     uvs: tuple[Array, ...]  # (n, 2) for each part; v = 1 is the texture's row 0
     texture: Pixels  # (height, width, 3) sRGB, for the outside and the lining of every part
     record: Record | None
+    # Where the finish varies from place to place, these two lie on the same atlas as the texture,
+    # at a size of their own. They then stand in for the material's gloss and growth lines.
+    roughness_map: Pixels | None = None  # (rows, columns), 0 to 255 for a roughness of 0 to 1
+    normal_map: Pixels | None = None  # (rows, columns, 3) in tangent space, green along +v
     _builder: SpecimenBuilder = field(repr=False)
 
     @property

@@ -17,6 +17,7 @@ from vtkmodules.vtkRenderingCore import vtkPolyDataMapper
 from ..geometry.meshes.occlusion import Floats
 from ..geometry.meshes.part import IS_INNER, Region
 from ..material import Material, roughness_of, surfaces_of
+from ..specimen import Specimen
 from . import studio
 from .lit_mesh import LitMesh
 from .shadow import Shadow
@@ -28,6 +29,8 @@ _ATTRIBUTES = {
     "light": "vec2",
     "roughness": "float",
 }
+
+_SOURCES = ("surface.frag", "shell.frag")
 
 THEME = pv.themes.DocumentTheme()  # and never the global one, which is the user's to change
 
@@ -43,7 +46,7 @@ _FRAGMENT = """
 
 
 @cache
-def _functions() -> str:
+def _functions(mapped: bool) -> str:
     def numbers(values: Iterable[float]) -> str:
         return ", ".join(f"{value:.6f}" for value in values)
 
@@ -54,7 +57,9 @@ def _functions() -> str:
             f" vec2({numbers(lamp.half_size)}), vec3({numbers(lamp.light)}), {lamp.glare:.3f});"
         )
     lines.append(f"const float AMBIENT = {studio.AMBIENT:.3f};")
-    return "\n".join([*lines, files(__package__).joinpath("shell.frag").read_text("utf-8")])
+    lines += ["#define MAPPED"] * mapped
+    lines += [files(__package__).joinpath(name).read_text("utf-8") for name in _SOURCES]
+    return "\n".join(lines)
 
 
 def shell_mesh(lit: LitMesh, lip_speed: float) -> pv.PolyData:
@@ -103,7 +108,7 @@ def plain_actor(mapper: vtkPolyDataMapper) -> pv.Actor:
 
 
 def shell_actor() -> pv.Actor:
-    """An actor that still needs a mesh, and a texture named "pigment"."""
+    """An actor that still needs a mesh, and to be given its maps by `dress`."""
     mapper = _mapper()
     for name in _ATTRIBUTES:
         mapper.MapDataArrayToVertexAttribute(name, name, 0, -1)
@@ -119,7 +124,6 @@ def shell_actor() -> pv.Actor:
         "//VTK::Normal::Impl": _VERTEX,
     }
     fragment = {
-        "//VTK::Output::Dec": "//VTK::Output::Dec\n" + _functions(),
         "//VTK::Light::Impl": _FRAGMENT,
         "//VTK::TCoord::Impl": "",
         "//VTK::Depth::Impl": "",  # writing the depth would turn off the early depth test
@@ -129,6 +133,26 @@ def shell_actor() -> pv.Actor:
     for tag, code in fragment.items():
         shader.AddFragmentShaderReplacement(tag, True, code, False)
     return actor
+
+
+def textures_of(specimen: Specimen) -> dict[str, pv.Texture]:
+    """A specimen's maps, under the names by which the shader knows them."""
+    images = {"pigment": specimen.texture}
+    if specimen.normal_map is not None and specimen.roughness_map is not None:
+        images["relief"] = np.dstack([specimen.normal_map[..., :2], specimen.roughness_map])
+    return {name: smooth_texture(image) for name, image in images.items()}
+
+
+def dress(actor: pv.Actor, textures: dict[str, pv.Texture]) -> None:
+    """Give a shell's actor these textures, and the shader that reads them."""
+    was_mapped = actor.prop.GetNumberOfTextures() - 1  # -1 while it has none
+    actor.prop.RemoveAllTextures()
+    for name, texture in textures.items():
+        actor.prop.SetTexture(name, texture)
+    if (mapped := "relief" in textures) != was_mapped:
+        tag = "//VTK::Output::Dec"
+        code = f"{tag}\n{_functions(mapped)}"
+        actor.GetShaderProperty().AddFragmentShaderReplacement(tag, True, code, False)
 
 
 def shadow_actor(shadow: Shadow) -> pv.Actor:

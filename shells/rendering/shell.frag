@@ -1,41 +1,10 @@
 // The studio's light on a shell. Vectors are in view space: x right, y up, z towards the camera.
-// actors.py declares the uniforms `pigment` and `mark`, and the lamps of studio.py.
+// actors.py declares the uniform `mark` and the lamps of studio.py, and puts surface.frag first.
 
-in vec4 skyV;     // mean open direction, and the fraction of the sky that is open
-in vec4 finishV;  // gloss, growth lines, nacre, and 1 on the lining
-in vec4 placeV;   // growth in radii of the shell, place along the edge, and the texture's u and v
-in vec2 lightV;   // fraction of the key light (negative if not baked), and of the room's light
-in float roughnessV;  // as the path tracer and the exported files have it
+in vec4 skyV;   // mean open direction, and the fraction of the sky that is open
+in vec2 lightV; // fraction of the key light (negative if not baked), and of the room's light
 
 const vec3 WARM = vec3(1.0, 0.8, 0.58);  // light that has passed through shell
-
-float hash(vec2 cell) {
-    vec3 p = fract(cell.xyx * vec3(0.1031, 0.1030, 0.0973));
-    p += dot(p, p.yzx + 33.33);
-    return fract((p.x + p.y) * p.z);
-}
-
-// Smooth noise from -1 to 1, which fades out before its cells become smaller than a pixel.
-float noise(vec2 p) {
-    vec2 cell = floor(p), t = smoothstep(0.0, 1.0, p - cell);
-    float low = mix(hash(cell), hash(cell + vec2(1, 0)), t.x);
-    float high = mix(hash(cell + vec2(0, 1)), hash(cell + vec2(1, 1)), t.x);
-    return (2.0 * mix(low, high, t.y) - 1.0) * (1.0 - smoothstep(0.25, 0.7, fwidth(p.x)));
-}
-
-// Mipmaps alone blur a texture that is stretched, so sample along the long side of the footprint.
-vec3 pigmentAt(vec2 uv) {
-    vec2 texels = vec2(textureSize(pigment, 0)), dx = dFdx(uv), dy = dFdy(uv);
-    float alongX = length(dx * texels), alongY = length(dy * texels);
-    vec2 stride = 0.33 * (alongX > alongY ? dx : dy);
-    float level = log2(max(max(alongX, alongY) / 3.0, min(alongX, alongY)) + 1e-6) - 0.5;
-    vec3 sum = textureLod(pigment, uv, level).rgb + textureLod(pigment, uv + stride, level).rgb
-        + textureLod(pigment, uv - stride, level).rgb;
-    // Pigment lies under a clear layer, so it tints the ground beside it with a warm halo.
-    vec3 around = textureLod(pigment, uv, max(level, log2(0.008 * texels.x))).rgb;
-    vec3 colour = mix(sum / 3.0, min(around, sum / 3.0), vec3(0.08, 0.22, 0.36));
-    return colour * colour;  // squaring stands in for the sRGB curve; the last line undoes it
-}
 
 // The mirror image of a softbox, blurred by the surface and brightest at its middle.
 float glare(vec3 mirrored, Lamp lamp, float blur) {
@@ -63,32 +32,16 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     // Multisampling evaluates a sliver of a triangle far outside it, so the inputs are clamped.
     vec4 finish = clamp(finishV, 0.0, 1.0);
     vec2 reached = min(lightV, 1.0);
-    float gloss = finish.x, lines = finish.y, nacre = finish.z, lining = finish.w;
+    float nacre = finish.z, lining = finish.w;
     float open = clamp(skyV.w, 0.0, 1.0);
     vec3 opening = normalize(skyV.xyz + 1e-3 * smoothNormal);
 
-    // Growth lines tilt the normal along the direction of growth, and faint striae across it.
-    vec2 place = placeV.xy;
-    vec3 dx = dFdx(position), dy = dFdy(position);
-    vec3 growth = cross(dy, smoothNormal) * dFdx(place.x) + cross(smoothNormal, dx) * dFdy(place.x);
-    growth *= inversesqrt(dot(growth, growth) + 1e-36);
-    float broad = noise(place * vec2(13.0, 3.0));
-    float middle = noise(place * vec2(47.0, 6.0) + 17.0);
-    float fine = noise(place * vec2(160.0, 14.0) + 41.0);
-    float striae = noise(place.yx * vec2(170.0, 9.0) + 5.0);
-    float cloud = noise(place * vec2(19.0, 37.0) + vec2(0.6 * middle, 73.0));
-    float relief = (0.014 + 0.17 * lines) * (2.1 - 1.3 * gloss);  // polish fills the lines in
-    float slope = 0.25 * broad + 0.55 * middle + (0.9 + 0.6 * broad) * fine;
-    vec3 tilt = slope * growth + (0.16 * striae + 0.3 * cloud) * cross(smoothNormal, growth);
-    vec3 normal = normalize(smoothNormal + relief * tilt);
-
-    // The mantle's output varied a little with time and place. A power leaves white as it is.
-    float uneven = 0.6 * broad + 0.45 * (middle + fine) + 0.25 * striae + 0.6 * cloud;
-    uneven *= (0.085 + 0.08 * lines) * (1.0 - 0.7 * lining);
-    vec3 albedo = pow(max(pigmentAt(placeV.zw), 1e-4), 1.0 + uneven * vec3(0.85, 1.0, 1.15));
+    Texel texel = surfaceAt(position, smoothNormal, finish);
+    vec3 albedo = texel.albedo, normal = texel.normal;
+    float gloss = texel.gloss;
 
     float towardsEye = clamp(dot(normal, eye), 0.0, 1.0);
-    float phase = 2.1 * towardsEye + 0.35 * broad + 0.15 * middle + 0.6 * place.y;
+    float phase = 2.1 * towardsEye + texel.film + 0.6 * placeV.y;
     vec3 film = cos(6.2832 * (phase + vec3(0.0, 0.36, 0.25)));
 
     float key = reached.x < 0.0 ? through(KEY.axes[2], opening, open) : reached.x;
@@ -110,7 +63,7 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     light += WARM * (1.0 - open) * mix(0.02, 0.035, lining);
 
     vec3 mirrored = reflect(-eye, normal);
-    float blur = 0.055 + 2.145 * pow(clamp(roughnessV - 0.1, 1e-6, 0.6), 1.308);  // in radians
+    float blur = 0.055 + 2.145 * pow(clamp(texel.roughness - 0.1, 1e-6, 0.6), 1.308);  // in radians
     float fresnel = 0.045 + 0.5 * gloss * pow(1.0 - towardsEye, 5.0);
     float images = key * glare(mirrored, KEY, blur) + fill * glare(mirrored, FILL, blur)
         + rim * glare(mirrored, RIM, blur) + room * AMBIENT * (0.45 + 0.3 * mirrored.y);
@@ -128,5 +81,5 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     colour *= (peak - over + over / (1.0 + over / 0.36)) / peak;
     colour = sqrt(1.0 - (1.0 - min(colour, 1.0)) * exp(-1.5 * sheen));
     // A film may draw a line, of the colour mark.rgb, where growth exceeds mark.w.
-    return mix(colour, mark.rgb, step(mark.w, place.x) * (1.0 - lining));
+    return mix(colour, mark.rgb, step(mark.w, placeV.x) * (1.0 - lining));
 }

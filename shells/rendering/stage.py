@@ -70,7 +70,7 @@ class Stage:
         self.actors = [actors.shell_actor() for _ in self.placed]
         self._shadows: dict[int, Shadow] = {}
         self._lit_meshes: dict[int, LitMesh] = {}
-        self._textures: dict[int, pv.Texture] = {}
+        self._textures: dict[int, dict[str, pv.Texture]] = {}
         self._lip_speeds: dict[int, float] = {}
         for actor in self.actors:
             self.plotter.add_actor(actor, reset_camera=False, render=False)
@@ -140,10 +140,9 @@ class Stage:
             self._lip_speeds[index] = self._lip_speeds[index] if same_shell else lit.lip_speed
             actor.GetMapper().SetInputData(actors.shell_mesh(lit, self._lip_speeds[index]))
         if texture is None:
-            texture = actors.smooth_texture(specimen.texture)
+            texture = actors.textures_of(specimen)
         if texture is not self._textures.get(index):
-            actor.prop.RemoveTexture("pigment")
-            actor.prop.SetTexture("pigment", texture)
+            actors.dress(actor, texture)
         self.placed[index], self._lit_meshes[index], self._textures[index] = placed, lit, texture
         actor.user_matrix = placed.matrix
         mesh = actor.GetMapper().GetInput()

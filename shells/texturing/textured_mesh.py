@@ -23,6 +23,7 @@ class TexturedMesh(Part):
     shade: NDArray[np.uint8] | None = None  # (n, 3) linear factors that darken hollows, of 255
     texture: Pixels  # (h, w, 3) sRGB
     normal_map: Pixels | None = None  # (h, w, 3) tangent space, green along +v
+    roughness_map: Pixels | None = None  # (h, w), in place of the material's gloss
     material: Material
     trimmed: bool = False  # True once hidden faces have been dropped
 
@@ -62,5 +63,7 @@ def textured_mesh(specimen: Specimen) -> TexturedMesh:
         ),
         uvs=np.concatenate(specimen.uvs, dtype=float),
         texture=specimen.texture,
+        normal_map=specimen.normal_map,
+        roughness_map=specimen.roughness_map,
         material=specimen.material,
     )
