@@ -5,6 +5,10 @@ from .cutaways import cutaway as cutaway
 from .exporting.pipeline import export as export
 from .files import load as load, save as save, species as species
 from .films import animate as animate
+from .life.history import History as History
+from .life.ink import Ink as Ink
+from .life.lining import Lining as Lining
+from .life.wear import Wear as Wear
 from .mapping import Mapping as Mapping
 from .material import Material as Material
 from .rendering import Scene as Scene, View as View, render as render

@@ -16,6 +16,10 @@ from .geometry import NORMAL, Detail, Form
 from .geometry.arrays import Array
 from .geometry.meshes.detail import FEWER, check_triangles
 from .idle_keys import warn_of_idle_keys
+from .life.history import History
+from .life.ink import Ink
+from .life.lining import Lining
+from .life.wear import Wear
 from .mapping import Mapping
 from .material import Material
 from .patterns import Palette, Pattern, Record
@@ -43,6 +47,10 @@ class Shell:
     mapping: Mapping = key(Mapping, about="How the record is laid on the form.")
     palette: Palette = key(Palette, about="How concentrations become colours.")
     material: Material = key(Material, about="Its finish, and the colours that are not pattern.")
+    ink: Ink | None = key(None, about="How its pigment lies in the shell.")
+    history: History | None = key(None, about="The pauses and accidents of its growth.")
+    lining: Lining | None = key(None, about="The stain and bands of its inside.")
+    wear: Wear | None = key(None, about="What the sea has done to it.")
     # fmt: on
 
     def __post_init__(self) -> None:

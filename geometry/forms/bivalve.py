@@ -148,7 +148,8 @@ class Bivalve:
             part = part.transformed(size * matrix, shift)
             turn = part.turn / self._places.turn_ratio(side)
             edge = shared_edge(part.edge, side, self.shared_record)
-            parts.append(replace(part, name=NAMES[side], role="valve", turn=turn, edge=edge))
+            part = replace(part, name=NAMES[side], role="valve", side=side)
+            parts.append(replace(part, turn=turn, edge=edge))
             if self.ligament and self._has_anatomy:
                 half = half_ligament(valves[side], self._pair.warp, self.ligament)
                 halves.append(size * half @ matrix.T + shift)
@@ -212,6 +213,7 @@ class Bivalve:
             has_callus=chart.has_callus or bool(self.ligament or (self.teeth and self.teeth.pit)),
             has_relief=any(item.needs_pattern for coil in self.valves for item in coil.sculpture),
             travel=lambda turn: chart.travel(turn) / lips,
+            sides=2 // lips,
             coats=(*chart.coats, *(x if self.shared_record else on_both_halves(x) for x in coats)),
         )
 

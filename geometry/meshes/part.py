@@ -51,6 +51,7 @@ class Part:
     closed: bool = True  # False for a bare sheet without thickness
     role: Literal["wall", "valve", "septa", "ligament", "operculum"] = "wall"
     region: NDArray[np.uint8] = field(default_factory=lambda: np.empty(0, np.uint8))  # (n,)
+    side: int = 0  # 1 for a right valve, which may have a page of the atlas to itself
 
     _PER_VERTEX: ClassVar[tuple[str, ...]] = (
         "vertices",
