@@ -132,7 +132,7 @@ class Palette:
                 values = np.broadcast_to(fields[str(layer.substance)], full)[block]
                 shades = layer._shades.take(_shade(layer, values), axis=1, mode="clip")
                 if layer.across != (0, 1):
-                    shades *= _cover(layer, place)
+                    shades *= cover_of(layer, place)
                 colour = colour * (1 - shades[3]) + shades[:3]
             for channel in range(3):
                 result[block, ..., channel] = colour[channel] + 0.5
@@ -147,13 +147,13 @@ class Palette:
 
         colour = column(self.ground)
         for stripe in self.bands:
-            cover = stripe.opacity * _cover(stripe, across)
+            cover = stripe.opacity * cover_of(stripe, across)
             colour = colour + (column(stripe.colour) - colour) * cover
         return colour
 
 
-def _cover(part: Band | Layer, across: np.ndarray) -> np.ndarray:
-    """A range that reaches an end of the edge does not fade there."""
+def cover_of(part: Band | Layer, across: np.ndarray) -> np.ndarray:
+    """How fully it lies at places along the edge. Where it reaches an end, it does not fade."""
     start, end = part.across
     return band(across, start or -1.0, end if end < 1 else 2.0, max(part.soft, 1e-6))
 

@@ -52,6 +52,31 @@ def idle_keys(shell: "Shell") -> Iterator[tuple[str, str]]:
         plain["form.shared_record"] = not getattr(shell.form, "shared_record", True)
         yield from ((key, "the shell has no pattern") for key, given in plain.items() if given)
     yield from _idle_finishes(shell, chart)
+    yield from _idle_life(shell, chart)
+
+
+def _idle_life(shell: "Shell", chart: Chart) -> Iterator[tuple[str, str]]:
+    reasons: dict[str, str] = {}
+    if not chart.is_history:
+        hidden = "the adult's enamel hides all of its growth"
+        marks = ("pauses", "strength", "restart", "repairs", "threads")
+        reasons |= {f"history.{name}": hidden for name in marks}
+        reasons |= dict.fromkeys(("wear.apex", "wear.chips"), "this form has no apex or free lip")
+    if shell.form.coil is None:
+        reasons["wear.drilled"] = "this form has no wall that can be pierced"
+        for name in ("stain", "colour", "mottling", "bands", "ripples"):
+            reasons[f"lining.{name}"] = "this form's inside is of one colour"
+    if shell.pattern is None:
+        marks = ("depth", "softness", "drift", "swelling", "tone")
+        reasons |= {f"ink.{name}": "the shell has no pattern" for name in marks}
+    if shell.ink and not shell.ink.buried:
+        reasons["ink.buried_colour"] = "buried is 0"
+    if shell.wear and not shell.wear.periostracum:
+        reasons["wear.periostracum_colour"] = "periostracum is 0"
+    for key, reason in reasons.items():
+        owner, name = key.split(".")
+        if (table := getattr(shell, owner)) and getattr(table, name) != getattr(type(table), name):
+            yield key, reason
 
 
 def _idle_finishes(shell: "Shell", chart: Chart) -> Iterator[tuple[str, str]]:

@@ -87,10 +87,8 @@ class Shell:
         builder = SpecimenBuilder(self, detail, record, texture_size)
         with Progress(f"Growing {self.name}"):
             parts = builder.parts(0.0)
-            uvs, texture = builder.uvs(parts), builder.texture(0.0)
-        return Specimen(
-            shell=self, parts=parts, uvs=uvs, texture=texture, record=record, _builder=builder
-        )
+            uvs, maps = builder.uvs(parts), builder.maps(parts, 0.0)
+        return Specimen(shell=self, parts=parts, uvs=uvs, record=record, _builder=builder, **maps)
 
     def with_pattern(self, pattern: Pattern, palette: Palette | None = None) -> Self:
         """This form in another pattern, run for as many rows as keep its flat proportions."""

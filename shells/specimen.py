@@ -60,7 +60,7 @@ class Specimen:
         """The same individual when its lip was at an earlier turn, in the same place."""
         turn = check.number("turn", turn, self.first_turn, 0)
         parts = self._builder.parts(turn)
-        return replace(self.with_parts(parts), texture=self._builder.texture(turn))
+        return replace(self.with_parts(parts), **self._builder.maps(parts, turn))
 
     def with_parts(self, parts: tuple[Part, ...]) -> Specimen:
         """This individual's colours on other meshes of it, placed by their turn and edge."""

@@ -66,6 +66,10 @@ class SculptureKind:
         if values.get("lining") and not sweep.thickness:
             yield "lining", NO_WALL
 
+    def blunted(self, fraction: float) -> Self:
+        """The same sculpture once that fraction of whatever stands free has broken off."""
+        return self
+
     def on_other_valve(self) -> Self:
         """The same sculpture as a bivalve's right valve has it."""
         return self

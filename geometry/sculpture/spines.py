@@ -1,10 +1,11 @@
 """Spines: bent cones or open folds of the lip, each a closed mesh that is rooted in the wall."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from math import ceil, tau
 from numbers import Real
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
@@ -56,6 +57,8 @@ class Spines(SculptureKind):
         about="How far an open spine spreads where it joins the wall, as a multiple of its radius.")
     branches: int = key(0, (0, 12), slider=Span(0, 8, "whole"),
         about="Pairs of lesser spines on an open one, which make it a frond.")
+    broken: float = key(0.0, (0, 0.95), slider=Span(),
+        about="The fraction of its length that a spine may have lost, which leaves blunt stumps.")
     # fmt: on
     turns: tuple[float, float] | None = shared.turns()
     irregularity: float = shared.irregularity()
@@ -83,6 +86,9 @@ class Spines(SculptureKind):
             len(some) * trough_triangles(rings, half, self.branches) for some, rings, half in groups
         )
 
+    def blunted(self, fraction: float) -> Self:
+        return replace(self, broken=min(1 - (1 - self.broken) * (1 - fraction), 0.95))
+
     def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
         yield from super().idle_keys(sweep)
         for name in ("foot", "branches"):
@@ -103,6 +109,10 @@ class Spines(SculptureKind):
         size, arc = sweep.size(turn), sweep.lip.arc_of_edge(edge)
         fraction = np.array(self.length) / max(self.length) * (1 + 0.4 * random[..., 0])
         length, radius = size * fraction * max(self.length), size * self.radius * np.sqrt(fraction)
+
+        # Long spines break first, and no two at the same place.
+        luck = np.random.default_rng([self.seed, 1]).uniform(0.3, 1, turn.shape)
+        length *= 1 - self.broken * np.minimum(fraction, 1) * luck
 
         # Keep those that have grown, are large enough to see, and are not yet dissolved.
         if self.branches:  # a frond goes as soon as its branches are in the way
@@ -128,7 +138,7 @@ class Spines(SculptureKind):
         normal, heading, side = self._headings(sweep, turn, arc, along, random)
         roots = surface.points(turn, arc) - (ROOT_DEPTH * thickness)[:, None] * normal
         steps = heading * (length[:, None] * np.diff(along, prepend=0))[..., None]
-        widths = radius[:, None] * _taper(along, self.profile)
+        widths = radius[:, None] * _taper(along * (1 - self.broken), self.profile)
         points = _tubes(roots[:, None] + steps.cumsum(axis=1), heading, side, widths, sides)
         if wall is not None and wall.closed:
             near = np.pad(length[:, None] * along < 5 * radius[:, None], ((0, 0), (1, 1)), "edge")
@@ -148,9 +158,9 @@ class Spines(SculptureKind):
             _, heading, side = self._headings(sweep, turn, arc, along, random)
             steps = heading * (length[:, None] * np.diff(along, prepend=0))[..., None]
             centres = surface.points(turn, arc)[:, None] + steps.cumsum(axis=1)
-            stems = Stems(
-                centres, heading, side, radius[:, None] * _open_taper(along, self.profile)
-            )
+            taper = _open_taper(along * (1 - self.broken), self.profile)
+            taper *= np.sqrt(1 - along**12) if self.broken else 1
+            stems = Stems(centres, heading, side, radius[:, None] * taper)
             # A spine's own random numbers give those of its branches, whatever the detail or age.
             scattered = np.arange(101, 101 + 4 * self.branches).reshape(-1, 2, 2) ** 2
             twigs = self.irregularity * np.sin(np.multiply.outer(random.sum(axis=1), scattered))

@@ -23,7 +23,7 @@ class Wear:
     apex: float = _effect(about="The erosion of the first whorls, or of the beaks.")
     chips: float = _effect(about="Chips out of the lip.")
     blunting: float = _effect(about="The shortening of spines and scales.")
-    periostracum: float = key(0.15, FRACTION, slider=Span(),
+    periostracum: float = key(0.1, FRACTION, slider=Span(),
         about="How much of the living shell its horny skin covers. Wear leaves only patches.")
     periostracum_colour: str = key("#8d7040", unit=COLOUR, about="The colour of that skin.")
     drilled: bool = key(False, about="A moon snail has bored a hole through it.")

@@ -2,7 +2,10 @@
 
 Time runs down the picture, from the apex at v = 1 to the lip at v = 0. Each region that has one
 even colour has a swatch at the top of the lining's strip, where the lining is too deep to be seen.
+Two valves that wear differently have such a page each, the left one's above the right one's.
 """
+
+from math import ceil
 
 import numpy as np
 
@@ -22,9 +25,10 @@ SWATCH_HEIGHT = 0.025  # of the height
 
 
 class Atlas:
-    """Converts between (turn, edge) and texels."""
+    """Converts between (turn, edge) and texels. Its `width` and `height` are those of one page."""
 
-    def __init__(self, chart: Chart, longest_side: int | None = None) -> None:
+    def __init__(self, chart: Chart, longest_side: int | None = None, pages: int = 1) -> None:
+        self.pages = pages
         self._turns = np.linspace(chart.first_turn, 0, 4000)
         # Texels follow size, but a whorl that shows only a sliver needs fewer of them.
         density = chart.travel(self._turns)
@@ -35,16 +39,26 @@ class Atlas:
         lengths = np.cumsum(density + 0.01 * density.max()) * (self._turns[1] - self._turns[0])
         self._v = 1 - (lengths - lengths[0]) / np.ptp(lengths)
         aspect = float(np.clip(np.ptp(lengths) * 0.78, 0.2, 8))
-        width = (TEXELS / aspect) ** 0.5
+        width = (TEXELS / pages / aspect) ** 0.5
         if longest_side is not None:
             check.whole("texture_size", longest_side, 16, LONGEST_SIDE)
-            width = longest_side / max(aspect, 1)
+            width = longest_side / max(aspect * pages, 1)
         self.width, self.height = max(round(width), 16), max(round(width * aspect), 16)
+        if longest_side is not None:
+            self.height = min(self.height, longest_side // pages)
         self.split = self.width - max(round(self.width * LINING_WIDTH), 6)
         self._swatch_rows = max(round(self.height * SWATCH_HEIGHT), 2)
 
     def uv(self, part: Part) -> Array:
         """(n, 2) texture coordinates of a part's vertices."""
+        uv = self.uv_on_page(part)
+        uv[:, 1] = (uv[:, 1] + (self.pages - 1 - self.page_of(part))) / self.pages
+        return uv
+
+    def page_of(self, part: Part) -> int:
+        return min(part.side, self.pages - 1)
+
+    def uv_on_page(self, part: Part) -> Array:
         outside = np.interp(part.edge, OUTSIDE_EDGES, self._span(inner=False))
         lining = np.interp(part.edge, LINING_EDGES, self._span(inner=True))
         v = np.interp(part.turn, self._turns, self._v)
@@ -59,10 +73,13 @@ class Atlas:
             uv[part.region == region] = column / self.width, 1 - row / self.height
         return uv
 
-    def swatch(self, region: Region) -> tuple[slice, slice]:
-        """The rows and columns of a region's swatch."""
-        sides = np.linspace(self.split, self.width, len(SWATCHES) + 1).round().astype(int)
-        return slice(0, self._swatch_rows), slice(*sides[SWATCHES.index(region) :][:2])
+    def swatch(self, region: Region, shape: tuple[int, int] | None = None) -> tuple[slice, slice]:
+        """The rows and columns of a region's swatch, on a page or on a map of another shape."""
+        down, across = np.divide(shape, (self.height, self.width)) if shape else (1, 1)
+        sides = (
+            (across * np.linspace(self.split, self.width, len(SWATCHES) + 1)).round().astype(int)
+        )
+        return slice(0, ceil(down * self._swatch_rows)), slice(*sides[SWATCHES.index(region) :][:2])
 
     def turns(self) -> Array:
         """The turn at the centre of each row of texels."""

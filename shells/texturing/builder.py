@@ -1,19 +1,23 @@
 """Joining a form to a record: the meshes and the texture of one individual at any age."""
 
 import hashlib
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.errors import ShellError
-from ..geometry import Detail, Part
+from ..geometry import Detail, Form, Part
 from ..geometry.arrays import Array, smoothstep
 from ..geometry.forms.protocol import Chart
 from ..geometry.sweep.displacement import Activity
 from ..images import Pixels
+from ..life.damage import damaged
+from ..life.denting import dented
+from ..life.places import Places, places_of
+from ..life.story import Story, story_of
 from ..patterns import Record
 from .atlas import Atlas
 from .coats import glazed_texture, pigment_picture
@@ -21,6 +25,11 @@ from .record_map import RecordMap
 
 if TYPE_CHECKING:
     from ..shell import Shell
+
+
+def has_lived(shell: "Shell") -> bool:
+    """Whether it gets maps of roughness and relief beside that of its colours."""
+    return bool(shell.ink or shell.history or shell.lining or shell.wear)
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,11 +41,17 @@ class SpecimenBuilder:
 
     @cached_property
     def chart(self) -> Chart:
-        return self.shell.form.chart()
+        return self.form.chart()
+
+    @cached_property
+    def form(self) -> Form:
+        return damaged(self.shell.form, self.shell.wear)
 
     @cached_property
     def atlas(self) -> Atlas:
-        return Atlas(self.chart, self.texture_size)
+        return Atlas(
+            self.chart, self.texture_size, self.chart.sides if has_lived(self.shell) else 1
+        )
 
     @cached_property
     def record_map(self) -> RecordMap | None:
@@ -45,15 +60,34 @@ class SpecimenBuilder:
         return RecordMap(self.record, self._discard, self.shell.mapping, self.chart)
 
     def parts(self, until: float) -> tuple[Part, ...]:
-        return self.shell.form.parts(self.detail, until, self._activity)
+        parts = self.form.parts(self.detail, until, self._activity)
+        history, wear = self.shell.history, self.shell.wear
+        if not (history or wear):
+            return parts
+        size, parts = parts[0].size, dented(parts, self._places, self._story, history, wear)
+        # The adult keeps the length that its form asks for, and each earlier age its scale.
+        if until == 0:
+            self._scale[:] = [size / parts[0].size]
+        elif not self._scale:
+            self.parts(0.0)
+        return tuple(replace(part, vertices=part.vertices * self._scale[0]) for part in parts)
 
     def uvs(self, parts: tuple[Part, ...]) -> tuple[Array, ...]:
         return tuple(self.atlas.uv(part) for part in parts)
 
-    def texture(self, until: float) -> Pixels:
-        until = until if self.chart.is_history else 0.0
-        material, ground = self.shell.material, self.shell.palette.ground
-        return glazed_texture(self._pigment, self.atlas, self.chart, material, ground, until)
+    def maps(self, parts: tuple[Part, ...], until: float) -> dict[str, Any]:
+        """The texture and any other maps, by their names in a `Specimen`, for these parts."""
+        shell, until = self.shell, until if self.chart.is_history else 0.0
+        glazed = glazed_texture(
+            self._pigment, self.atlas, self.chart, shell.material, shell.palette.ground, until,
+            bareness=has_lived(self.shell),
+        )  # fmt: skip
+        if not has_lived(self.shell):
+            return {"texture": glazed}
+        from .maps import maps_of
+
+        rest = self._pigment, self.atlas, self._places, self._story, until
+        return maps_of(shell, parts, glazed, *rest)._asdict()
 
     def row_of_turn(self, turn: ArrayLike) -> Array:
         if self.record_map is None:
@@ -66,10 +100,27 @@ class SpecimenBuilder:
 
     @cached_property
     def _pigment(self) -> Pixels:
-        shell = self.shell
+        shell, dye = self.shell, None
+        if shell.ink or self._story:
+            from .inking import inked
+
+            dye = partial(inked, places=self._places, ink=shell.ink, story=self._story)
         return pigment_picture(
-            self.atlas, self.chart, self.record_map, shell.palette, shell.material
+            self.atlas, self.chart, self.record_map, shell.palette, shell.material, dye
         )
+
+    @cached_property
+    def _places(self) -> Places:
+        return places_of(self.form, self.chart)
+
+    @cached_property
+    def _story(self) -> Story | None:
+        return story_of(self.shell.history, self._places) if self.shell.history else None
+
+    @cached_property
+    def _scale(self) -> list[float]:
+        """Empty until the adult has been dented."""
+        return []
 
     @cached_property
     def _activity(self) -> Activity | None:

@@ -1,5 +1,7 @@
 """Baking the texture: pigment from the record, then the glaze and the lining over it."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 from PIL import Image
@@ -17,14 +19,20 @@ from .record_map import RecordMap
 
 BAND = 128  # rows baked at a time, to stay in the processor's cache
 COAT_STEP = 3  # texels between the places at which a coat's opacity is found
+OWN_COLOURS = ("ground", "apex")  # coats of these are the shell itself, and no glaze
+
+Dye = Callable[[Array, Array, RecordMap, Palette], Pixels]  # from turns and edges
 
 
 def pigment_picture(
-    atlas: Atlas, chart: Chart, record_map: RecordMap | None, palette: Palette, material: Material
-) -> Pixels:
+    atlas: Atlas, chart: Chart, record_map: RecordMap | None, palette: Palette, material: Material,
+    dye: Dye | None = None,
+) -> Pixels:  # fmt: skip
     """The outside as the lip laid it down: (height, split, 3).
 
     Concentrations are interpolated first and coloured afterwards, so that outlines stay smooth.
+
+    dye: colours the record in place of the palette's plain mixing.
     """
     turns, edges = atlas.turns(), atlas.edges(inner=False)
     across = np.clip(edges, 0, 1) if record_map is None else record_map.across_of_edge(edges)
@@ -32,11 +40,15 @@ def pigment_picture(
     picture = np.repeat(ground, len(turns), axis=0)
     if record_map is not None:
         palette = palette.fitted(record_map.record)
-        for start in range(np.searchsorted(turns, record_map.first_turn), len(turns), BAND):
-            rows = slice(start, start + BAND)
-            picture[rows] = _coloured(record_map, palette, turns[rows], edges)
-        if chart.lag is not None:
-            _shift(picture, turns, chart.lag(edges))
+        first = int(np.searchsorted(turns, record_map.first_turn))
+        if dye and palette.layers and first < len(turns) - 1:
+            picture[first:] = dye(turns[first:], edges, record_map, palette)
+        else:
+            for start in range(first, len(turns), BAND):
+                rows = slice(start, start + BAND)
+                picture[rows] = _coloured(record_map, palette, turns[rows], edges)
+            if chart.lag is not None:
+                _shift(picture, turns, chart.lag(edges))
         # The pattern sets in gradually.
         onset = record_map.first_turn * np.array([1, 0.96])
         _tint(picture, ground, smoothstep(turns, onset[1], onset[0])[:, None])
@@ -68,12 +80,17 @@ def _coloured(record_map: RecordMap, palette: Palette, turns: Array, edges: Arra
 
 
 def glazed_texture(
-    pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, ground: str, until: float
-) -> Pixels:
-    """The whole atlas for a shell whose lip is at the turn `until`."""
-    texture = np.empty((atlas.height, atlas.width, 3), dtype=np.uint8)
+    pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, ground: str, until: float,
+    *, bareness: bool = False,
+) -> Pixels:  # fmt: skip
+    """A page of the atlas for a shell whose lip is at the turn `until`.
+
+    bareness: add a fourth channel, which falls from 255 to 0 as glaze hides what is under it.
+    """
+    texture = np.full((atlas.height, atlas.width, 3 + bareness), 255, dtype=np.uint8)
     outside = texture[:, : atlas.split]
-    outside[:] = pigment
+    for channel in range(3):
+        outside[..., channel] = pigment[..., channel]
     turns, edges = atlas.turns(), atlas.edges(inner=False)
     glaze = rgb(material.columella or material.interior)
     if chart.cover is not None and "callus_gloss" not in chart.finishes:
@@ -92,17 +109,18 @@ def glazed_texture(
     behind = _behind_the_lip(turns, chart, until)
     if material.lip is not None:
         _tint(outside, rgb(material.lip), smoothstep(behind, 0.005, 0.001))
-    texture[:, atlas.split :] = _lining(pigment, atlas, chart, material, behind)
+    _line(texture[:, atlas.split :], pigment, atlas, chart, material, behind)
     for coat in chart.coats:
         named = (vars(material) | {"ground": ground, "apex": material.apex or ground}).get(
             coat.colour, coat.colour
         )
-        _lay(texture, atlas, coat, rgb(named or material.interior), until)
+        bare = 255 * (coat.colour in OWN_COLOURS)
+        _lay(texture, atlas, coat, (*rgb(named or material.interior), bare), until)
     # A cut or a septum has the colour of the deepest lining, through which the apex may show.
-    deepest = texture[0, atlas.split + np.searchsorted(atlas.edges(inner=True), 0.5)].copy()
+    deepest = texture[0, atlas.split + np.searchsorted(atlas.edges(inner=True), 0.5), :3].copy()
     own = {Region.CALLUS: glaze, Region.HINGE: glaze, Region.OPERCULUM: rgb(material.operculum)}
     for region in SWATCHES:
-        texture[atlas.swatch(region)] = own.get(region, deepest)
+        texture[atlas.swatch(region)][..., :3] = own.get(region, deepest)
     return texture
 
 
@@ -141,31 +159,37 @@ def _behind_the_lip(turns: Array, chart: Chart, until: float) -> Array:
     return np.cumsum(step[::-1])[::-1, None] / chart.size(np.array([until])) / around
 
 
-def _lining(
-    pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, behind: Array
-) -> Pixels:
+def _line(
+    lining: Pixels, pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, behind: Array
+) -> None:
+    """Colour the lining's strip."""
     turns, edges = atlas.turns(), atlas.edges(inner=True)
-    lining = np.empty((len(turns), len(edges), 3), dtype=np.uint8)
-    lining[:] = rgb(material.interior)
+    lining[..., :3] = rgb(material.interior)
     columns = np.searchsorted(atlas.edges(inner=False), edges).clip(0, atlas.split - 1)
     showing = material.translucency * (0.45 + 0.55 * smoothstep(behind, 0.15, 0))
     # The lining is laid a little behind the edge, so the outer layer shows at the very rim.
-    _tint(lining, pigment[:, columns], np.maximum(showing, smoothstep(behind, 0.004, 0)))
+    showing = np.maximum(showing, smoothstep(behind, 0.004, 0))
+    _tint(lining[..., :3], pigment[:, columns], showing)
     if material.lip is not None:
         _tint(lining, rgb(material.lip), smoothstep(behind, 0.05, 0.015))
     if chart.has_columella:
         weight = np.tile(smoothstep(edges, 0.98, 1.03), (len(turns), 1))
         _tint(lining, rgb(material.columella or material.interior), weight)
-    return lining
 
 
 def _tint(picture: Pixels, colour: ArrayLike, weight: Array) -> None:
-    """Mix in a colour or another picture, by weights shaped (rows, 1) or (rows, columns)."""
+    """Mix in a colour or another picture, by weights shaped (rows, 1) or (rows, columns).
+
+    Where the picture has a fourth channel and the colour has none, that is 0: a glaze.
+    """
     touched = np.flatnonzero(weight.max(axis=1) > 0)
     if not len(touched):
         return
-    rows = slice(touched[0], touched[-1] + 1)
-    target = np.broadcast_to(np.asarray(colour, dtype=np.float32), picture.shape)[rows]
-    mixed = target - picture[rows]
-    mixed *= weight[rows, :, None].astype(np.float32)
-    picture[rows] = mixed + picture[rows] + 0.5
+    across = np.flatnonzero(np.broadcast_to(weight.max(axis=0) > 0, picture.shape[1]))
+    box = slice(touched[0], touched[-1] + 1), slice(across[0], across[-1] + 1)
+    fraction = np.broadcast_to(weight, picture.shape[:2])[box].astype(np.float32)
+    given = np.moveaxis(np.asarray(colour), -1, 0)
+    for channel, target in enumerate([*given, 0][: picture.shape[2]]):
+        plane = picture[box][..., channel]
+        wanted = np.broadcast_to(np.asarray(target, np.float32), picture.shape[:2])[box]
+        plane[:] = (wanted - plane) * fraction + plane + 0.5

@@ -18,9 +18,7 @@ class RecordMap:
         self.record, self.mapping = record, mapping
         self.first_turn = -mapping.span(chart)
         # A ring of cells that goes all round a ring of lip has no ends.
-        self._wraps = (
-            record.pattern.ends == "periodic" and chart.is_ring and mapping.along == (0, 1)
-        )
+        self.wraps = record.pattern.ends == "periodic" and chart.is_ring and mapping.along == (0, 1)
         self._rows = np.arange(discard, len(record.counts))
         # A row advances the angle in proportion to 1 / its cell count.
         advance = np.cumsum(1 / record.counts[discard:])
@@ -37,20 +35,20 @@ class RecordMap:
 
     def grid(self, substance: str, turns: Array, edges: Array) -> Field:
         """Concentrations (turns, edges) by cubic B-spline, which leaves no steps in an outline."""
-        values = self._values(substance)
+        values = self.values(substance)
         rows, row_weights = _spline_taps(self.row_of_turn(turns), len(values))
         cells, cell_weights = _spline_taps(
-            self._cell_of_edge(edges, values), values.shape[1], self._wraps
+            self._cell_of_edge(edges, values), values.shape[1], self.wraps
         )
         between = sum(values[rows[k]] * row_weights[k, :, None] for k in range(4))
         return sum(np.take(between, cells[k], axis=1) * cell_weights[k] for k in range(4))  # type: ignore[return-value]
 
     def at(self, substance: str, turn: Array, edge: Array) -> Array:
         """Concentrations at scattered points."""
-        values = self._values(substance)
+        values = self.values(substance)
         rows, row_weights = _spline_taps(self.row_of_turn(turn), len(values))
         cells, cell_weights = _spline_taps(
-            self._cell_of_edge(edge, values), values.shape[1], self._wraps
+            self._cell_of_edge(edge, values), values.shape[1], self.wraps
         )
         taps = [(i, j) for i in range(4) for j in range(4)]
         return np.asarray(
@@ -60,7 +58,7 @@ class RecordMap:
     def _cell_of_edge(self, edge: Array, values: Field) -> Array:
         return self.across_of_edge(edge) * values.shape[1] - 0.5
 
-    def _values(self, substance: str) -> Field:
+    def values(self, substance: str) -> Field:
         """(rows, cells), with every row of a growing edge stretched to the full width."""
         if substance not in self._smoothed:
             values = self.record.substances[substance].astype(np.float32)
@@ -75,7 +73,7 @@ class RecordMap:
                 values = gaussian_filter(
                     values,
                     self.mapping.blur,
-                    mode=("nearest", "wrap" if self._wraps else "nearest"),
+                    mode=("nearest", "wrap" if self.wraps else "nearest"),
                 )
             self._smoothed[substance] = values
         return self._smoothed[substance]

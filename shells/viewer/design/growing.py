@@ -18,6 +18,7 @@ from ...quality import QUALITIES, quality_named
 from ...rendering.lit_mesh import LitMesh
 from ...shell import Shell
 from ...specimen import Specimen
+from ...texturing.builder import has_lived
 from .guides import Line, guide_lines
 from .record_pictures import Flat, close_picture, close_rows, whole_picture
 
@@ -120,8 +121,9 @@ class Grower:
         )
         pause()
         relief = (shell.pattern, shell.mapping, sketched) if shell.form.chart().has_relief else None
+        mesh = shell.form, shell.history, shell.wear, has_lived(shell), relief
         lit = self._lit_meshes[final].get(
-            (shell.form, relief, coarse, wanted.age, wanted.cut), lambda: LitMesh(specimen, quality)
+            (mesh, coarse, wanted.age, wanted.cut), lambda: LitMesh(specimen, quality)
         )
         _ = lit.sky, lit.lip_speed  # baked here, and not on the window's thread
         points = np.concatenate([part.vertices for part in adult.parts]).T.copy()
@@ -160,6 +162,9 @@ class Grower:
 
 
 def _grown_from(shell: Shell) -> Hashable:
-    """All that the meshes and the texture depend on. Names and polish need neither made again."""
+    """All that the meshes and the texture depend on. Names and polish need neither made again,
+    unless the polish is in a map."""
+    if has_lived(shell):
+        return replace(shell, name="", common_name="", family="", figure="", sources=(), notes="")
     colours = replace(shell.material, gloss=0, interior_gloss=0, growth_lines=0, nacre=0)
     return shell.form, shell.pattern, shell.mapping, shell.palette, colours

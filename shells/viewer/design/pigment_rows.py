@@ -6,6 +6,10 @@ from dataclasses import replace
 from functools import partial
 
 from ...base.colours import rgb
+from ...life.history import History
+from ...life.ink import Ink
+from ...life.lining import Lining
+from ...life.wear import Wear
 from ...patterns import Band, Layer, Palette, Pattern
 from ...shell import Shell
 from . import sliders
@@ -13,6 +17,7 @@ from .session import another_individual
 from .sliders import Buttons, Choice, Formula, Heading, Note, Row, Slider, Swatch, key_rows, tidy
 
 PLAIN = Note("This shell is plain. Choose a pattern under Presets.")
+LIFE = {"wear": Wear, "history": History, "ink": Ink, "lining": Lining}
 REACH = 5  # a parameter's slider spans this factor on each side of its value
 
 # What the book's symbols stand for, by their first letter.
@@ -120,6 +125,15 @@ def finish_rows(shell: Shell) -> Iterator[Row]:
     yield from key_rows("material", material, "interior_gloss", "nacre", "translucency", "callus")
     for name, label in (("interior", "Lining"), ("lip", "Lip"), ("columella", "Columella")):
         yield Swatch(f"material.{name}", label, getattr(material, name) or material.interior)
+    missing = {}
+    for name, table in LIFE.items():
+        if getattr(shell, name) is None:
+            missing[f"+ {name.title()}"] = sliders.setting(name, table())
+        else:
+            yield Heading(name.title(), sliders.setting(name, False))
+            yield from key_rows(name, getattr(shell, name))
+    if missing:
+        yield Buttons(missing)
 
 
 def mixing_rows(swatch: Swatch) -> Iterator[Slider]:

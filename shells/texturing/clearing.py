@@ -1,0 +1,69 @@
+"""Pigment lies in clear shell: it tints the ground beside it, and blurs under glaze and enamel."""
+
+import numpy as np
+from PIL import Image
+
+from ..base.colours import rgb
+from ..base.jit import kernel
+from ..images import Pixels
+from ..life.ink import Ink
+from ..life.randomness import Field, stream
+from .fields import blur, enlarge_row, resized
+from .stack import Stack
+
+HALO = 0.009  # strides
+HALO_HUE = (0.35, 0.65, 1.0)  # red light travels furthest in shell, and so is taken least
+YELLOW, LILAC = (0.25, 0.5, 1.1), (0.7, 0.7, 0.2)  # depths in red, green and blue
+CLOUD = 0.035  # the usual amount of either
+# How blurred the marks of each buried layer are, in strides, and how plain.
+BURIED = ((0.008, 1.0), (0.018, 0.8))
+
+
+def surroundings(pigment: Pixels, breadth: float) -> Field:
+    """(3, rows, columns) the mean colour round every few texels."""
+    factor = max(round(0.5 * HALO * pigment.shape[1] / breadth), 1)
+    small = np.asarray(Image.fromarray(pigment).reduce(factor))
+    return np.array([blur(small[..., channel], 2) for channel in range(3)])
+
+
+def soften(texture: Pixels, pigment: Pixels, around: Field, softness: float) -> None:
+    """Change a texture, whose fourth channel says how bare each texel is, in place."""
+    _soften(texture, pigment, around, softness * np.array(HALO_HUE, np.float32))
+
+
+@kernel
+def _soften(texture: Pixels, pigment: Pixels, around: Field, halo: Field) -> None:
+    here, one = np.empty((3, pigment.shape[1]), np.float32), np.float32(1)
+    for y in range(len(pigment)):
+        enlarge_row(around, y, len(pigment), here)
+        for x in range(pigment.shape[1]):
+            bare = np.float32(texture[y, x, 3]) / np.float32(255)
+            sunk = min(np.float32(2.5) * (one - bare), one)
+            for k in range(3):
+                gap = here[k, x] - np.float32(pigment[y, x, k])
+                change = sunk * gap + (one - sunk) * halo[k] * min(gap, np.float32(0))
+                colour = np.float32(texture[y, x, k]) + bare * change + np.float32(0.5)
+                texture[y, x, k] = min(max(colour, np.float32(0)), np.float32(255))
+
+
+def lay_clouds(stack: Stack, ink: Ink, bare: Field) -> None:
+    """No ground is of one colour."""
+    sheet = stack.sheet
+    amount = np.exp(0.7 * sheet.streaks(ink.seed, "clouds", 4, 4, 2)) * bare * (CLOUD * ink.clouds)
+    lilac = np.clip(0.4 + 0.4 * sheet.streaks(ink.seed, "lilac", 4, 5), 0, 1)
+    stack.absorb(amount * lilac, LILAC)
+    stack.absorb(amount * (1 - lilac), YELLOW)
+
+
+def lay_buried(stack: Stack, ink: Ink, around: Field, bare: Field) -> None:
+    """Earlier coats of the same pattern, from other parts of its record, dimmed by the enamel."""
+    sheet, random = stack.sheet, stream(ink.seed, "buried")
+    grey = around.mean(axis=0)
+    marks = np.clip(1 - grey / np.percentile(grey, 90), 0, 1)
+    amount = np.zeros(sheet.shape, np.float32)
+    for layer, (width, strength) in enumerate(BURIED):
+        moved = np.roll(marks[:, :: (-1) ** (layer + 1)], random.integers(len(marks)), axis=0)
+        moved = blur(moved, width * marks.shape[1] / sheet.places.breadth)
+        amount[:, : sheet.split] += strength * resized(moved, (sheet.shape[0], sheet.split))
+    depths = -np.log(np.maximum(rgb(ink.buried_colour), 1) / 255)
+    stack.absorb(amount * bare * (2 * ink.buried), depths)

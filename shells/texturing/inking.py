@@ -1,0 +1,187 @@
+"""The pigment as a dye: the record read at drifting places, and coloured by absorption.
+
+A depth is minus the logarithm of the fraction of the ground's colour that a pigment leaves. Each
+layer covers the one below it. If their depths were added, gold over brown would be nearly black.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from numba.extending import register_jitable
+
+from ..base.colours import rgb
+from ..base.jit import kernel
+from ..geometry.arrays import Array
+from ..images import Pixels
+from ..life.ink import Ink
+from ..life.places import Places
+from ..life.randomness import Field, noise, stream
+from ..life.story import Story, Traces, spacing_of
+from ..patterns import Layer, Palette
+from ..patterns.equations.functions import step
+from ..patterns.palette import cover_of
+from .fields import Single, centres, enlarge_row
+from .record_map import RecordMap
+
+STEP = 4  # texels between the places at which the drift is found
+MOST_SAMPLES = 6  # of the record, down one texel
+SHADES = 256
+BLACK = 10.0  # of 255. No pigment takes all the light.
+WARMTH = np.array([0.55, 0.05, -0.35])  # thin pigment lets red through first, and blue last
+DEPTHS = np.linspace(0, 6, 4096)  # for which the light that is left is tabled
+PER_DEPTH = np.float32(1 / DEPTHS[1])
+
+NO_INK = Ink(depth=0, softness=0, drift=0, swelling=0, tone=0, clouds=0)
+
+# The rows of the small fields, and of the table that has an entry for each row of texels.
+TURN, EDGE, LEVEL, DOSE, BITE = range(5)
+RECORD_ROW, PER_TURN, ROWS_PER_TURN, SKIP, GAIN, FRESH = range(6)
+
+
+def inked(
+    turns: Array, edges: Array, record_map: RecordMap, palette: Palette, places: Places,
+    ink: Ink | None, story: Story | None,
+) -> Pixels:  # fmt: skip
+    """(turns, edges, 3) the pattern on its ground, for a palette that has been fitted."""
+    ink, across = ink or NO_INK, record_map.across_of_edge(edges)
+    traces = story.traces(turns) if story else Traces(*np.zeros((5, len(turns))))
+    rows = record_map.row_of_turn(turns)
+    table = [rows, np.gradient(rows) / spacing_of(turns), 1 / spacing_of(turns)]
+    table += [traces.skip, np.exp(traces.dose), traces.fresh]
+
+    values = np.stack([record_map.values(str(layer.substance)) for layer in palette.layers])
+    low, high = record_map.mapping.along
+    cells = values.shape[2]
+    # A cell's number, and how many cells a unit of edge spans.
+    columns = [across * cells - 0.5, np.full(len(edges), cells / (high - low))]
+    lag = places.chart.lag(edges) if places.chart.lag else np.zeros(len(edges))
+    ground = replace(palette, layers=()).colour({}, across).astype(float)
+
+    picture = np.empty((len(turns), len(edges), 3), np.uint8)
+    _dye(
+        values, record_map.wraps, int(rows[0]), np.array(table, np.float32),
+        np.array([*columns, lag], np.float32), _drift(turns, edges, places, ink, story),
+        np.array([(layer.low, layer.high) for layer in palette.layers], np.float32),
+        np.array([_shades(layer, ink) for layer in palette.layers], np.float32),
+        np.array([cover_of(layer, across) for layer in palette.layers], np.float32),
+        _depth(ground).astype(np.float32), np.exp(-DEPTHS).astype(np.float32), picture,
+    )  # fmt: skip
+    return picture
+
+
+def _depth(colour: Array) -> Array:
+    """Of a colour from 0 to 255, against white."""
+    return -np.log(np.maximum(colour - BLACK, 1) / (255 - BLACK))
+
+
+def _shades(layer: Layer, ink: Ink) -> Array:
+    """(shades, 6) from `low` to `high`: the depth of the colour, and its cover in each channel."""
+    stops = np.array([rgb(colour) for colour in np.atleast_1d(layer.colour)], float)
+    place = np.linspace(0, len(stops), SHADES)
+    colours = [np.interp(place, np.arange(len(stops)) + 1, channel) for channel in stops.T]
+    # Depths mix darker than colours do, so a mark would otherwise grow bolder.
+    cover = step(place, 0.5, 1.0)[:, None] ** (1.35 * (1 + ink.depth * WARMTH))
+    return np.hstack([_depth(np.array(colours).T), cover * layer.opacity**1.2])
+
+
+def _drift(turns: Array, edges: Array, places: Places, ink: Ink, story: Story | None) -> Field:
+    """(5, rows, columns) at every few texels. Cells wander, and growth runs fast and slow."""
+    turns, edges = (centres(each, -(-len(each) // STEP)) for each in (turns, edges))
+    random, pace, breadth = stream(ink.seed, "drift"), places.pace, places.breadth
+
+    def wavering(along: float, across: float, octaves: int = 1) -> Field:
+        """With so many cells in a stride along the growth, and along the lip."""
+        return noise(random, turns * pace * along, edges, across * breadth, octaves=octaves)
+
+    fields = np.zeros((5, len(turns), len(edges)), np.float32)
+    fields[TURN] = (0.016 * wavering(5, 2.5) + 0.002 * wavering(18, 30, 2)) * ink.drift / pace
+    fields[EDGE] = (0.012 * wavering(4, 6) + 0.0016 * wavering(24, 26, 2)) * ink.drift / breadth
+    fields[LEVEL] = np.exp((0.16 * wavering(7, 8, 2) + 0.08 * wavering(14, 110)) * ink.swelling)
+    tone = 0.15 * wavering(5, 6, 2) + 0.11 * wavering(16, 17) + 0.07 * wavering(7, 80)
+    fields[DOSE] = np.exp((tone + 0.08 * wavering(40, 2, 2)) * ink.tone)
+    if story:
+        fields[BITE] = story.bite(turns[:, None], edges)
+    return fields
+
+
+@register_jitable
+def _spline(t: Single) -> tuple[Single, Single, Single, Single]:
+    """The weights of a cubic B-spline, which leaves no steps in an outline."""
+    one, sixth, half = np.float32(1), np.float32(1 / 6), np.float32(0.5)
+    first, last = sixth * (one - t) * (one - t) * (one - t), sixth * t * t * t
+    second = np.float32(2 / 3) + t * t * (half * t - one)
+    return first, second, one - first - second - last, last
+
+
+@register_jitable
+def _taps(position: float, low: int, count: int, wraps: bool) -> tuple[int, int, int, int]:
+    """The four indices round a position, kept from `low` to the end or wrapped round a ring."""
+    i = int(np.floor(position))
+    if low < i < count - 2:
+        return i - 1, i, i + 1, i + 2
+    if wraps:
+        return (i - 1) % count, i % count, (i + 1) % count, (i + 2) % count
+    last = count - 1
+    a, b = min(max(i - 1, low), last), min(max(i, low), last)
+    return a, b, min(max(i + 1, low), last), min(max(i + 2, low), last)
+
+
+@kernel
+def _dye(
+    values: Field, wraps: bool, first_row: int, table: Field, columns: Field, drift: Field,
+    levels: Field, shades: Field, covers: Field, ground: Field, light: Field, picture: Pixels,
+) -> None:  # fmt: skip
+    """Fill the picture. A texel that spans several rows of the record averages them."""
+    height, width = picture.shape[:2]
+    here = np.empty((len(drift), width), np.float32)
+    zero, one, black, last = np.array([0, 1, BLACK + 0.5, SHADES - 1], np.float32)
+    for y in range(height):
+        enlarge_row(drift, y, height, here)
+        spanned = table[PER_TURN, y] / table[ROWS_PER_TURN, y]
+        samples = min(max(int(spanned / 1.5 + 0.5), 1), MOST_SAMPLES)
+        scale, pitch = np.float32((255 - BLACK) / samples), np.float32(spanned / samples)
+        for x in range(width):
+            # The events' traces follow the ragged line of the old lip.
+            bite = here[BITE, x]
+            event = min(max(int(y + 0.5 + bite * table[ROWS_PER_TURN, y]), 0), height - 1)
+            later = here[TURN, x] + columns[2, x] + table[SKIP, event] + bite * table[FRESH, event]
+            middle = table[RECORD_ROW, y] + later * table[PER_TURN, y]
+            dose = here[DOSE, x] * table[GAIN, event]
+            cell = columns[0, x] + here[EDGE, x] * columns[1, x]
+            j0, j1, j2, j3 = _taps(cell, 0, values.shape[2], wraps)
+            u0, u1, u2, u3 = _spline(cell - np.floor(cell))
+            red = green = blue = zero
+            for sample in range(samples):
+                row = middle + pitch * np.float32(2 * sample + 1 - samples) * np.float32(0.5)
+                taps = _taps(row, first_row, values.shape[1], False)
+                weights = _spline(row - np.floor(row))
+                r = g = b = zero  # depths, over and above the ground's
+                for layer in range(len(values)):
+                    value = zero
+                    for k in range(4):
+                        i = np.uint32(taps[k])
+                        value += weights[k] * (
+                            u0 * values[layer, i, np.uint32(j0)]
+                            + u1 * values[layer, i, np.uint32(j1)]
+                            + u2 * values[layer, i, np.uint32(j2)]
+                            + u3 * values[layer, i, np.uint32(j3)]
+                        )
+                    low, high = levels[layer, 0], levels[layer, 1]
+                    amount = (value * here[LEVEL, x] - low) / (high - low)
+                    if amount > 0:
+                        s, cover = np.uint32(min(amount, one) * last), covers[layer, x]
+                        r += (shades[layer, s, 0] - ground[x, 0] - r) * shades[layer, s, 3] * cover
+                        g += (shades[layer, s, 1] - ground[x, 1] - g) * shades[layer, s, 4] * cover
+                        b += (shades[layer, s, 2] - ground[x, 2] - b) * shades[layer, s, 5] * cover
+                red += _left(light, ground[x, 0], r, dose)
+                green += _left(light, ground[x, 1], g, dose)
+                blue += _left(light, ground[x, 2], b, dose)
+            for channel, total in enumerate((red, green, blue)):
+                picture[y, x, channel] = black + scale * total
+
+
+@register_jitable
+def _left(light: Field, ground: Single, depth: Single, dose: Single) -> Single:
+    """The fraction of white that is left. A mark that is paler than its ground has no dose."""
+    depth = ground + (depth * dose if depth > 0 else depth)
+    return light[np.uint32(min(max(int(depth * PER_DEPTH), 0), len(light) - 1))]

@@ -1,0 +1,47 @@
+"""The coats of the lining: its stain, its bands, its ripples and the colours of its nacre."""
+
+import numpy as np
+
+from ..base.colours import rgb
+from ..life.lining import Lining
+from ..life.randomness import Field
+from ..material import Material
+from ..patterns.palette import cover_of
+from .fields import ramp
+from .stack import Stack
+
+THROAT = (0.03, 0.45)  # strides behind the lip, from where the stain begins to where it is full
+DEEPER = np.array([0.25, 0.42, 0.75])  # depths of a stain that has no colour of its own
+RIPPLES = 0.00035  # their height, in lengths of the shell
+PINK, GREEN = (-0.03, 0.085, 0.02), (0.11, -0.02, 0.03)  # the depths of nacre's two hues
+
+
+def lay_stain(stack: Stack, lining: Lining, material: Material, plain: Field, until: float) -> None:
+    """plain: 1 where the lining has no coat of its anatomy, such as a lip or a scar."""
+    sheet, seed = stack.sheet, lining.seed
+    behind = ((until - sheet.turns) * sheet.places.pace)[:, None]
+    furrows, rings = sheet.streaks(seed, "furrows", 2, 26), sheet.streaks(seed, "rings", 11, 2, 2)
+    clouds = sheet.blotches(seed, "mottling", 7, 2)
+    uneven = np.exp(lining.mottling * (0.22 * rings + 0.25 * clouds + 0.12 * furrows)) * plain
+
+    for band in lining.bands:
+        cover = (band.opacity * cover_of(band, sheet.edges)).astype(np.float32)
+        stack.cover(cover * ramp(behind, 0, THROAT[0] * 2) * uneven**0.5, rgb(band.colour))
+    interior = np.maximum(rgb(material.interior), 1)
+    depths = DEEPER - 0.8 * np.log(interior / interior.max())
+    if lining.colour:
+        depths = np.log(interior / np.maximum(rgb(lining.colour), 1))
+    stack.absorb(uneven * (0.15 + 0.85 * ramp(behind, *THROAT)) * lining.stain, depths)
+    ripples = 0.5 * furrows + 0.7 * rings + sheet.blotches(seed, "ripples", 16)
+    stack.height += RIPPLES * lining.ripples * ripples * sheet.inner * sheet.size
+
+
+def lay_nacre(stack: Stack, nacre: float, seed: int, plain: Field) -> None:
+    """Its plates vary in thickness, so its hue runs in wavy bands that follow the growth."""
+    sheet = stack.sheet
+    swell = sheet.blotches(seed, "nacre", 6, 3, 0.45) + 0.6 * sheet.streaks(
+        seed, "plates", 13, 3, 2
+    )
+    for phase, depths in ((0.0, PINK), (2.4, GREEN)):
+        stack.absorb((1 + np.sin(2.2 * swell + phase)) * plain * nacre, depths)
+    stack.height += 2 * RIPPLES * nacre * swell * plain * sheet.size

@@ -1,0 +1,134 @@
+"""The coats of wear: fading, chalk, periostracum, dirt and pits, in the order in which they lie."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+
+from ..base.colours import rgb
+from ..geometry.arrays import Array
+from ..life.randomness import Field
+from ..life.wear import Wear
+from .fields import ramp
+from .stack import Stack
+from .unwrapping import Skin
+
+CHALK = np.array([232, 226, 213])
+PIT = (112, 96, 76)
+# Depths in red, green and blue.
+DIRT, STAIN, GREY, BLEACH = (0.68, 0.82, 1.0), (0.34, 0.52, 0.85), (1, 1, 1), (0.0, 0.06, 0.2)
+ERODED = 0.3  # the size up to which a beach shell has lost its surface, of the adult's
+# Heights in lengths of the shell.
+SKIN, PIT_DEPTH, EROSION, GRIT = 0.00014, 0.0004, 0.0005, 0.00009
+
+
+@dataclass(frozen=True, eq=False)
+class Weathering:
+    """bare: 1 on the outside, and 0 under glaze and on the lining.
+
+    grooves: fine lines and scars, which are too small for the mesh and yet hold dirt.
+    ground: (columns, 3) the colour of the shell without its pigment.
+    """
+
+    stack: Stack
+    wear: Wear
+    skin: Skin
+    bare: Field
+    grooves: Field
+    ground: Array
+
+    def lay(self) -> None:
+        self._fade()
+        self._rub()
+        self._lay_periostracum()
+        self._soil()
+        self._dull()
+
+    def _fade(self) -> None:
+        """Evenly, and more on one side. Patches of bleaching on a dark shell look like mould."""
+        faded = min(0.55 * self.wear.fading * self.wear.amount**2, 0.9)
+        fraction = faded * (1 + 0.25 * self._side + 0.06 * self._grit) * self._exposed
+        self.stack.cover(fraction, (self.ground + CHALK) / 2)
+        self.stack.absorb(fraction * (1 - fraction), BLEACH)
+
+    def _rub(self) -> None:
+        """Crests and the first whorls lose their surface, and boring sponges leave pits."""
+        stack, wear, convexity = self.stack, self.wear, self.skin.convexity
+        rubbing = convexity - 0.25 * self.grooves + 0.4 * self._patches + 0.3 * self._grit
+        rubbed = ramp(rubbing, 0.3, 1.7) * (
+            wear.chalk * (0.25 * wear.amount + 0.55 * wear.amount**2)
+        )
+        if (reach := ERODED * wear.apex * wear.amount**0.7) and stack.sheet.places.chart.is_history:
+            youth = np.log(reach / np.maximum(stack.sheet.size, 1e-4))
+            eroded = ramp(youth + 0.3 * (self._flecks + convexity) + 0.08 * self._grit, -0.1, 0.25)
+            rubbed = np.maximum(rubbed, eroded * (0.45 + 0.4 * wear.amount))
+            stack.height -= EROSION * wear.amount * eroded * self.bare * stack.sheet.size**0.5
+        rubbed *= self.bare
+        stack.cover(rubbed, CHALK)
+        stack.gloss *= 1 - 0.7 * np.minimum(rubbed, 1)
+
+        spots = self._blotches("pits", 70) + 0.5 * self._patches
+        pits = ramp(spots + 1.1 * wear.amount * min(wear.chalk, 2), 3.45, 3.85) * self._exposed
+        pits *= min(4 * wear.amount * wear.chalk, 1)
+        stack.cover(0.7 * pits, PIT)
+        stack.height += GRIT * wear.amount * self._grit * self._exposed - PIT_DEPTH * pits
+
+    def _lay_periostracum(self) -> None:
+        """It lasts longest in hollows and near the lip, and peels along the growth lines."""
+        stack, wear = self.stack, self.wear
+        if not (fraction := wear.periostracum * (1 - 0.75 * wear.amount)):
+            return
+        hold = 0.3 * self._side + 0.5 * self._patches + 0.4 * self._flecks + 0.17 * self._grit
+        hold += 0.35 * self.grooves - 0.5 * self.skin.convexity + 1.8 * (stack.sheet.size - 0.8)
+        level = NormalDist().inv_cdf(1 - min(max(fraction, 1e-3), 0.999))
+        film = ramp(hold, level - 0.3, level + 0.3) * self.bare
+        colour = np.maximum(rgb(wear.periostracum_colour), 1)
+        thickness = film * (0.62 + 0.1 * self._patches + 0.14 * self.grooves + 0.06 * self._grit)
+        stack.absorb(thickness, -np.log(colour / 255))
+        stack.cover(0.25 * film, colour)
+        stack.height += SKIN * film
+        stack.gloss += film * (0.3 - stack.gloss) * 0.7
+
+    def _soil(self) -> None:
+        """Unbroken dirt looks like painted stripes, so noise of three sizes breaks it up."""
+        stack, amount, skin = self.stack, self.wear.amount, self.skin
+        hollow = 1.25 * skin.suture - skin.convexity + self.grooves
+        hollow += 0.3 * self._side + 0.3 * self._patches + (0.1 + 0.25 * amount) * self._grit
+        dirt = ramp(hollow, 0, 2.1) * self.bare * (self.wear.dirt * (0.3 + 0.6 * amount))
+        stack.absorb(dirt, DIRT)
+        stain = np.exp(0.55 * self._patches + 0.3 * self._side) * self._exposed
+        stack.absorb(stain * (self.wear.dirt * (0.02 + 0.13 * amount)), STAIN)
+        speckle = (self._grit + 0.7 * self._flecks) * self._exposed
+        stack.absorb(speckle * (0.006 + 0.034 * amount), GREY)
+        stack.gloss *= 1 - 0.6 * np.minimum(dirt, 1)
+
+    def _dull(self) -> None:
+        dull = min(0.8 * self.wear.dullness * self.wear.amount**1.5, 0.95)
+        uneven = 0.035 * self._patches + 0.025 * self._grit
+        self.stack.gloss *= 1 - (dull + uneven) * self._exposed
+
+    def _blotches(self, purpose: str, cells: float, octaves: int = 1, gain: float = 0.6) -> Field:
+        return self.stack.sheet.blotches(self.wear.seed, purpose, cells, octaves, gain)
+
+    @cached_property
+    def _exposed(self) -> Field:
+        """Glaze and lining wear less than the outside, until the shell has long been empty."""
+        sheltered = 0.15 + 0.45 * self.wear.amount
+        return sheltered + (1 - sheltered) * self.bare
+
+    @cached_property
+    def _side(self) -> Field:
+        return self._blotches("side", 2.2)
+
+    @cached_property
+    def _patches(self) -> Field:
+        return self._blotches("patches", 6, 3, 0.68)
+
+    @cached_property
+    def _flecks(self) -> Field:
+        return self._blotches("flecks", 24, 2, 0.7)
+
+    @cached_property
+    def _grit(self) -> Field:
+        return self._blotches("grit", 120)
