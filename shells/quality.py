@@ -17,7 +17,7 @@ class Quality:
     texture_size: int | None  # None leaves the choice to the shell
     supersampling: tuple[int, int]  # samples along a pixel's side, in small and large pictures
     sky_directions: int  # pairs of opposite directions from which occlusion is gathered
-    lamp_directions: int  # points of the key light that cast a shadow
+    lamp_directions: int  # points of a lamp that cast a shadow
     map_size: int  # side of a depth map
     paths: int  # per pixel, in the path tracer
 
@@ -29,7 +29,7 @@ QUALITIES = {
     ),
     "normal": Quality(
         detail=NORMAL, texture_size=None, supersampling=(3, 2),
-        sky_directions=56, lamp_directions=18, map_size=288, paths=16,
+        sky_directions=56, lamp_directions=12, map_size=288, paths=16,
     ),
     "fine": Quality(
         detail=FINE, texture_size=6144, supersampling=(4, 3),

@@ -4,9 +4,6 @@ VTK's own physically based shading cannot shade highlights or bend normals along
 lines, and takes seconds to prepare without a GPU. So a shell's actor runs shell.frag instead.
 """
 
-from collections.abc import Iterable
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
@@ -18,7 +15,6 @@ from ..geometry.meshes.occlusion import Floats
 from ..geometry.meshes.part import IS_INNER, Region
 from ..material import Material, roughness_of, surfaces_of
 from ..specimen import Specimen
-from . import studio
 from .lit_mesh import LitMesh
 from .shadow import Shadow
 
@@ -26,11 +22,9 @@ _ATTRIBUTES = {
     "sky": "vec4",
     "finish": "vec4",
     "place": "vec4",
-    "light": "vec2",
+    "light": "vec4",
     "roughness": "float",
 }
-
-_SOURCES = ("surface.frag", "shell.frag")
 
 THEME = pv.themes.DocumentTheme()  # and never the global one, which is the user's to change
 
@@ -43,23 +37,6 @@ _FRAGMENT = """
   vec3 eye = cameraParallel == 1 ? vec3(0.0, 0.0, 1.0) : normalize(-vertexVC.xyz);
   gl_FragData[0] = vec4(shellColour(vertexVC.xyz, normalize(normalVCVSOutput), eye), opacity);
 """
-
-
-@cache
-def _functions(mapped: bool) -> str:
-    def numbers(values: Iterable[float]) -> str:
-        return ", ".join(f"{value:.6f}" for value in values)
-
-    lines = ["struct Lamp { mat3 axes; vec2 size; vec3 light; float glare; };"]
-    for name, lamp in (("KEY", studio.KEY), ("FILL", studio.FILL), ("RIM", studio.RIM)):
-        lines.append(
-            f"const Lamp {name} = Lamp(mat3({numbers(lamp.axes.ravel())}),"
-            f" vec2({numbers(lamp.half_size)}), vec3({numbers(lamp.light)}), {lamp.glare:.3f});"
-        )
-    lines.append(f"const float AMBIENT = {studio.AMBIENT:.3f};")
-    lines += ["#define MAPPED"] * mapped
-    lines += [files(__package__).joinpath(name).read_text("utf-8") for name in _SOURCES]
-    return "\n".join(lines)
 
 
 def shell_mesh(lit: LitMesh, lip_speed: float) -> pv.PolyData:
@@ -108,7 +85,7 @@ def plain_actor(mapper: vtkPolyDataMapper) -> pv.Actor:
 
 
 def shell_actor() -> pv.Actor:
-    """An actor that still needs a mesh, and to be given its maps by `dress`."""
+    """An actor that still needs a mesh, and to be given its maps and its functions."""
     mapper = _mapper()
     for name in _ATTRIBUTES:
         mapper.MapDataArrayToVertexAttribute(name, name, 0, -1)
@@ -144,15 +121,15 @@ def textures_of(specimen: Specimen) -> dict[str, pv.Texture]:
 
 
 def dress(actor: pv.Actor, textures: dict[str, pv.Texture]) -> None:
-    """Give a shell's actor these textures, and the shader that reads them."""
-    was_mapped = actor.prop.GetNumberOfTextures() - 1  # -1 while it has none
     actor.prop.RemoveAllTextures()
     for name, texture in textures.items():
         actor.prop.SetTexture(name, texture)
-    if (mapped := "relief" in textures) != was_mapped:
-        tag = "//VTK::Output::Dec"
-        code = f"{tag}\n{_functions(mapped)}"
-        actor.GetShaderProperty().AddFragmentShaderReplacement(tag, True, code, False)
+
+
+def set_functions(actor: pv.Actor, functions: str) -> None:
+    """Give a shell's actor its shader, which is then compiled anew."""
+    tag = "//VTK::Output::Dec"
+    actor.GetShaderProperty().AddFragmentShaderReplacement(tag, True, f"{tag}\n{functions}", False)
 
 
 def shadow_actor(shadow: Shadow) -> pv.Actor:

@@ -13,7 +13,7 @@ from ..geometry.meshes.part import joined
 from ..quality import Quality
 from ..specimen import Specimen
 from ..texturing.textured_mesh import textured_mesh
-from .studio import KEY
+from .lamps import Beam
 
 
 class LitMesh:
@@ -38,9 +38,9 @@ class LitMesh:
         count, side = self.quality.sky_directions, self.quality.map_size
         return occlusion.ambient_occlusion(self.unit_points, self.normals, self.faces, count, side)
 
-    def key_light(self, axes: Array) -> Floats:
-        """(n,) the fraction of the key light that arrives, for a camera with these `axes`."""
-        towards = KEY.directions(self.quality.lamp_directions) @ axes
+    def reached_by(self, beam: Beam, axes: Array) -> Floats:
+        """(n,) the fraction of a beam that arrives, for a camera with these `axes`."""
+        towards = beam.directions(self.quality.lamp_directions) @ axes
         side = self.quality.map_size
         return occlusion.lamp_visibility(
             self.unit_points, self.normals, self.faces, self.sky, towards, side

@@ -1,18 +1,37 @@
-// The studio's light on a shell. Vectors are in view space: x right, y up, z towards the camera.
-// actors.py declares the uniform `mark` and the lamps of studio.py, and puts surface.frag first.
+// The light on a shell. Vectors are in view space: x right, y up, z towards the camera.
+// shader.py puts surface.frag first, and defines ROOM, ROOM_SLOPE and EACH_BEAM from the lighting.
 
 in vec4 skyV;   // mean open direction, and the fraction of the sky that is open
-in vec2 lightV; // fraction of the key light (negative if not baked), and of the room's light
+in vec4 lightV; // fractions of the first three beams (negative if not baked), and of the room
 
-const vec3 WARM = vec3(1.0, 0.8, 0.58);  // light that has passed through shell
+const vec3 WARM = vec3(1.0, 0.8, 0.52);  // light that has passed through shell
+const float PEARL_BLUR = 0.36;           // in radians; the plates of nacre lie a little askew
 
-// The mirror image of a softbox, blurred by the surface and brightest at its middle.
-float glare(vec3 mirrored, Lamp lamp, float blur) {
-    vec3 local = mirrored * lamp.axes;
-    vec2 angle = 2.0 * local.xy / max(1.0 + local.z, 1e-3);
-    vec2 inside = smoothstep(-blur, blur, lamp.size - angle) - smoothstep(-blur, blur, -lamp.size - angle);
-    vec2 centred = angle / (lamp.size + blur);
-    return lamp.glare * inside.x * inside.y * exp2(-1.5 * dot(centred, centred));
+struct Beam { mat3 axes; float radius; vec3 light; };
+
+// A point of the surface, and the light that it has gathered so far.
+struct Spot {
+    vec3 normal, mirrored, opening;
+    float open, blur;
+    vec3 matt, images, pearl;
+};
+
+// A blurred image that keeps its energy, at a squared distance from its middle.
+float halo(float apart, float width) {
+    float spread = apart + width;
+    return width / (spread * spread);
+}
+
+// The mirror image of a lamp of unit strength: its uneven face, as in lamps.py, and a faint skirt.
+float glare(vec3 mirrored, Beam beam, float blur) {
+    vec3 local = mirrored * beam.axes;
+    float apart = 2.0 - 2.0 * local.z, width = beam.radius * beam.radius + blur * blur;
+    float sharp = beam.radius * beam.radius / width;
+    vec2 p = local.xy / beam.radius;
+    float uneven = sin(4.6 * p.y + 1.9 * p.x + 1.0) * sin(3.7 * p.x - 1.3 * p.y + 0.6);
+    float face = 1.0 + sharp * sharp * clamp(2.0 * uneven, -0.95, 0.95);
+    float disc = 1.0 - smoothstep(0.7 * sharp - 0.7, 2.6 - 1.3 * sharp, apart / width);
+    return 0.8 * face * disc / width + 0.2 * halo(apart, width);
 }
 
 // How much of a lamp shows through the cone of open sky.
@@ -22,64 +41,85 @@ float through(vec3 towards, vec3 opening, float open) {
     return mix(within * smoothstep(0.0, 0.3, open), 1.0, smoothstep(0.6, 0.95, open));
 }
 
-// Shell scatters light a little way under its surface, which softens the edge of the shade.
-float facing(vec3 normal, Lamp lamp) {
-    float cosine = dot(normal, lamp.axes[2]), soft = max(0.3 - abs(cosine), 0.0);
-    return max(cosine, 0.0) + soft * soft / 1.2;
+void shine(inout Spot spot, Beam beam, float reached) {
+    vec3 towards = beam.axes[2];
+    if (reached < 0.0) {
+        // What the camera sees, a lamp beside the camera reaches too, unless it lies very deep.
+        float beside = smoothstep(0.8, 0.93, towards.z) * smoothstep(0.0, 0.45, spot.open);
+        reached = max(through(towards, spot.opening, spot.open), beside);
+    }
+    // Shell scatters light a little way under its surface, which softens the edge of the shade.
+    float cosine = dot(spot.normal, towards), soft = max(0.3 - abs(cosine), 0.0);
+    vec3 light = beam.light * reached;
+    spot.matt += light * (max(cosine, 0.0) + WARM * soft * soft / 1.2);
+    light *= smoothstep(0.0, 0.15, cosine);
+    spot.images += light * glare(spot.mirrored, beam, spot.blur);
+#ifdef NACRE
+    float apart = 2.0 - 2.0 * dot(spot.mirrored, towards);
+    spot.pearl += light * halo(apart, beam.radius * beam.radius + PEARL_BLUR * PEARL_BLUR);
+#endif
 }
+
+vec3 roomOnMatt(vec3 normal) { return ROOM * (1.0 + ROOM_SLOPE * normal * 2.0 / 3.0); }
+vec3 roomInMirror(vec3 mirrored, float blur) { return ROOM * (1.0 + ROOM_SLOPE * mirrored); }
 
 vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     // Multisampling evaluates a sliver of a triangle far outside it, so the inputs are clamped.
-    vec4 finish = clamp(finishV, 0.0, 1.0);
-    vec2 reached = min(lightV, 1.0);
-    float nacre = finish.z, lining = finish.w;
-    float open = clamp(skyV.w, 0.0, 1.0);
+    vec4 finish = clamp(finishV, 0.0, 1.0), reached = min(lightV, 1.0);
+    float lining = finish.w, open = clamp(skyV.w, 0.0, 1.0), room = open * reached.w;
     vec3 opening = normalize(skyV.xyz + 1e-3 * smoothNormal);
 
     Texel texel = surfaceAt(position, smoothNormal, finish);
-    vec3 albedo = texel.albedo, normal = texel.normal;
-    float gloss = texel.gloss;
-
+    vec3 albedo = texel.albedo, normal = texel.normal, mirrored = reflect(-eye, normal);
     float towardsEye = clamp(dot(normal, eye), 0.0, 1.0);
-    float phase = 2.1 * towardsEye + texel.film + 0.6 * placeV.y;
-    vec3 film = cos(6.2832 * (phase + vec3(0.0, 0.36, 0.25)));
+    float blur = 0.01 + 1.8 * texel.roughness * texel.roughness;  // in radians
 
-    float key = reached.x < 0.0 ? through(KEY.axes[2], opening, open) : reached.x;
-    float fill = through(FILL.axes[2], opening, open), rim = through(RIM.axes[2], opening, open);
-    float room = open * reached.y;
-    vec3 light = KEY.light * key * facing(normal, KEY)
-        + FILL.light * fill * reached.y * facing(normal, FILL)
-        + RIM.light * rim * facing(normal, RIM)
-        + AMBIENT * room * (0.66 + 0.08 * normal.y + 0.36 * normal.z);
+    Spot spot = Spot(normal, mirrored, opening, open, blur, vec3(0.0), vec3(0.0), vec3(0.0));
+    EACH_BEAM
+    vec3 light = spot.matt + room * roomOnMatt(normal);
 
-    // Light that has travelled inside the shell warms the side that faces away from the lamp.
-    light += WARM * 0.045 * open * (1.0 - key * facing(normal, KEY));
+    // Light that has travelled inside the shell comes out in the shade, steeped in its colour.
+    vec3 hue = max(albedo / max(albedo.r, max(albedo.g, albedo.b)), 0.55) * vec3(1.0, 0.95, 0.88);
+    float shade = 1.0 - min(dot(spot.matt, vec3(0.4)) / DAYLIGHT, 1.0);
+    light *= mix(vec3(1.0), hue, 0.55 * shade);
+    light += DAYLIGHT * WARM * hue * 0.06 * shade * mix(open, sqrt(open), lining);
 
     // In a hollow, light bounces from wall to wall and takes on their colour: a geometric series.
     // The lining is surrounded by more of itself, whereas a suture has pigment all around it.
-    vec3 walls = mix(0.5 * albedo + 0.1, 0.86 * albedo, lining);
-    vec3 kept = walls * (1.0 - open) * mix(WARM, vec3(1.0), 0.6 + 0.4 * open);
-    light += (0.74 * open + 0.012) * kept / (1.0 - kept);
-    light += WARM * (1.0 - open) * mix(0.02, 0.035, lining);
+    vec3 walls = mix(0.5 * albedo + 0.05, 0.92 * albedo, lining);
+    vec3 kept = walls * (1.0 - open) * mix(WARM, vec3(1.0), 0.15 + 0.85 * open);
+    vec3 bounced = DAYLIGHT * (0.4 * room * smoothstep(-0.08, 0.42, open) + 0.003) * kept / (1.0 - kept);
+    // Most of it comes to the wall that faces the strongest lamp.
+    light += bounced * (0.75 + 0.75 * max(dot(smoothNormal, KEY.axes[2]), -0.3));
 
-    vec3 mirrored = reflect(-eye, normal);
-    float blur = 0.055 + 2.145 * pow(clamp(texel.roughness - 0.1, 1e-6, 0.6), 1.308);  // in radians
-    float fresnel = 0.045 + 0.5 * gloss * pow(1.0 - towardsEye, 5.0);
-    float images = key * glare(mirrored, KEY, blur) + fill * glare(mirrored, FILL, blur)
-        + rim * glare(mirrored, RIM, blur) + room * AMBIENT * (0.45 + 0.3 * mirrored.y);
-    vec3 sheen = vec3(fresnel * images * mix(0.06, 1.0, gloss));
-    sheen *= smoothstep(0.08, 0.45, open);
-    // Nacre is half metal: a blurred mirror of the lamps, or in a hollow of the bright opening.
-    float pearl = 0.035 * (key * glare(mirrored, KEY, 0.7) + 2.0 * fill * glare(mirrored, FILL, 0.7))
-        + 1.3 * sqrt(open) * (1.0 - 0.85 * open) * pow(max(dot(mirrored, opening), 0.0), 4.0);
-    sheen += nacre * pearl * (vec3(0.92, 0.98, 1.06) + 0.2 * film);
+    // A glaze mirrors the room where it faces the opening, and elsewhere the shell's own walls.
+    float rim = sqrt(1.0 - open), outward = smoothstep(-0.08 - blur, 0.08 + blur, dot(mirrored, opening) - rim);
+    vec3 around = mix(2.0 * bounced * albedo, reached.w * roomInMirror(mirrored, blur), outward);
+    // A lamp's light also glances off one wall of a throat on to the next, and glints there at a
+    // slant where the lamp itself could not.
+    vec3 glancing = normalize(normalize(smoothNormal + 1.7 * eye) + 1.3 * (normal - smoothNormal));
+    float throat = lining * (1.0 - smoothstep(0.5, 0.8, open)) * reached.w;
+    vec3 off = glancing - normalize(KEY.axes[2] * vec3(1.5, 0.68, 1.0) + vec3(0.0, 0.0, 1.0));
+    spot.images *= smoothstep(0.15, 0.45, open);
+    spot.images += throat * KEY.light * 0.045 * halo(dot(off, off), 0.0006 + 0.14 * blur * blur);
+    float fresnel = 0.05 + 0.5 * texel.gloss * pow(1.0 - towardsEye, 5.0);
+    vec3 sheen = fresnel * mix(0.06, 1.0, texel.gloss) * (spot.images + around);
+    sheen *= smoothstep(0.08, 0.3, open);  // the depth of a throat stays dark
 
-    // A shoulder like film's keeps hue, and lets a highlight show even on white.
-    vec3 colour = albedo * light * (1.0 + nacre * (0.05 * film - 0.12 - 0.3 * open));
-    colour *= 1.0 - 0.3 * pow(1.0 - towardsEye, 2.0);  // at a slant, less light gets out again
-    float peak = max(colour.r, max(colour.g, colour.b)), over = max(peak - 0.72, 0.0);
-    colour *= (peak - over + over / (1.0 + over / 0.36)) / peak;
-    colour = sqrt(1.0 - (1.0 - min(colour, 1.0)) * exp(-1.5 * sheen));
+    // At a slant, less light gets out again.
+    vec3 colour = albedo * light * (1.0 - 0.18 * (1.0 - towardsEye) * (1.0 - towardsEye));
+#ifdef NACRE
+    // Nacre is half metal. Its plates interfere, and tint what it mirrors; nacre.py is the twin.
+    float waves = 0.22 * sin(9.0 * placeV.x + 2.0 * sin(17.0 * placeV.y)) + 0.1 * sin(31.0 * placeV.x + 23.0 * placeV.y);
+    vec3 film = cos(6.2832 * (1.9 * towardsEye + waves + 0.5 * texel.film + vec3(0.0, 0.42, 0.2)));
+    vec3 tint = vec3(1.0, 0.98, 1.0) + vec3(0.2, 0.13, 0.14) * film;
+    vec3 pearl = tint * (0.45 * spot.pearl + 0.8 * around) + sqrt(tint) * (0.6 * bounced + 0.3 * light);
+    colour = mix(colour, sqrt(albedo) * pearl, 0.75 * finish.z);
+#endif
+    // A shoulder like film's lets a highlight show even on white; `_shoulder` in tracer.py agrees.
+    vec3 over = max(colour - 0.7, 0.0);
+    colour += over / (1.0 + over / 0.36) - over;
+    colour = sqrt(1.0 - (1.0 - clamp(colour, 0.0, 1.0)) * exp(-1.5 * sheen));
     // A film may draw a line, of the colour mark.rgb, where growth exceeds mark.w.
     return mix(colour, mark.rgb, step(mark.w, placeV.x) * (1.0 - lining));
 }

@@ -25,11 +25,13 @@ from . import actors
 from .camera import Camera
 from .fonts import font_file
 from .layout import Placed
+from .lighting import MOST_SHADOWS, studio_lighting
 from .lit_mesh import LitMesh
 from .opengl import working_opengl
 from .scene import Scene, arrange, camera_for, has_shadow
+from .shader import fragment_functions
 from .shadow import REACH, Shadow, ground_shadow
-from .studio import KEY, Colour, backdrop_named
+from .studio import Colour, backdrop_named
 
 _SMALL = 500_000  # pixels
 _TILE = 1600  # OpenGL draws the area of a square of this side at once, which bounds the memory
@@ -51,7 +53,7 @@ class Stage:
         self, scene: Scene, size: tuple[int, int], *, live: bool = False, on_screen: bool = False
     ) -> None:
         self.size, self.live = size, live
-        self.quality = quality_named(scene.quality)
+        self.quality, self.lighting = quality_named(scene.quality), studio_lighting()
         with working_opengl(on_screen):
             self.layout = arrange(scene, size[0] / size[1])
             self.plotter = pv.Plotter(
@@ -71,6 +73,7 @@ class Stage:
         self._shadows: dict[int, Shadow] = {}
         self._lit_meshes: dict[int, LitMesh] = {}
         self._textures: dict[int, dict[str, pv.Texture]] = {}
+        self._functions: dict[int, str] = {}
         self._lip_speeds: dict[int, float] = {}
         for actor in self.actors:
             self.plotter.add_actor(actor, reset_camera=False, render=False)
@@ -143,6 +146,12 @@ class Stage:
             texture = actors.textures_of(specimen)
         if texture is not self._textures.get(index):
             actors.dress(actor, texture)
+        functions = fragment_functions(
+            self.lighting, mapped="relief" in texture, nacre=specimen.material.nacre > 0
+        )
+        if functions != self._functions.get(index):
+            self._functions[index] = functions
+            actors.set_functions(actor, functions)
         self.placed[index], self._lit_meshes[index], self._textures[index] = placed, lit, texture
         actor.user_matrix = placed.matrix
         mesh = actor.GetMapper().GetInput()
@@ -165,14 +174,16 @@ class Stage:
         )
 
     def _light(self, placed: Placed, lit: LitMesh) -> np.ndarray:
-        """(n, 2) the fractions of the key light and of the room's light that reach each vertex."""
-        light = np.ones((len(lit.mesh.vertices), 2), np.float32)
-        light[:, 0] = -1 if self.live else lit.key_light(self.camera.axes @ placed.rotation)
+        """(n, 4) the fractions of three beams and of the room's light that reach each vertex."""
+        light = np.ones((len(lit.mesh.vertices), MOST_SHADOWS + 1), np.float32)
+        axes = self.camera.axes @ placed.rotation
+        for column, beam in enumerate(self.lighting.casting):
+            light[:, column] = -1 if self.live else lit.reached_by(beam, axes)
         if self._casts_shadows:
             up = self.layout.ground[2] @ placed.rotation
             height = lit.unit_points @ up - self._ground_level(placed, lit)
             downwards = (1 - lit.normals @ up) / 2
-            light[:, 1] -= 0.85 * downwards * np.exp(-np.maximum(height, 0) / 0.45)
+            light[:, -1] -= 0.85 * downwards * np.exp(-np.maximum(height, 0) / 0.45)
         return light
 
     def _ground_level(self, placed: Placed, lit: LitMesh) -> float:
@@ -183,7 +194,7 @@ class Stage:
 
     def _cast_shadow(self, placed: Placed, lit: LitMesh) -> Shadow:
         ground, level = self.layout.ground, self._ground_level(placed, lit)
-        light = ground @ (KEY.axes[2] @ self.camera.axes)
+        light = ground @ (self.lighting.beams[0].axes[2] @ self.camera.axes)
         radius = placed.scale * lit.radius
         matrix = placed.matrix
         matrix[:3, 3] += matrix[:3, :3] @ lit.centre + level * radius * ground[2]

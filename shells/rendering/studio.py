@@ -1,4 +1,4 @@
-"""The lamps and backdrops. Lamps move with the camera, so every view is lit alike."""
+"""The backdrops of the studio."""
 
 from dataclasses import dataclass
 
@@ -7,42 +7,8 @@ from PIL import Image
 
 from ..base.colours import rgb
 from ..base.errors import ShellError
-from ..geometry.arrays import Array
 
 Colour = tuple[int, int, int]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Lamp:
-    """A softbox. Directions are (right, up, towards the camera), and colours are linear."""
-
-    towards: tuple[float, float, float]
-    half_size: tuple[float, float]  # tangents of half its width and height
-    light: tuple[float, float, float]  # what white that faces it reflects
-    glare: float  # radiance of its mirror image
-
-    @property
-    def axes(self) -> Array:
-        """(3, 3) whose rows run across it, up it and towards it."""
-        towards = np.array(self.towards) / np.linalg.norm(self.towards)
-        across = np.cross([0.0, 1.0, 0.0], towards)
-        across /= np.linalg.norm(across)
-        return np.array([across, np.cross(towards, across), towards])
-
-    def directions(self, count: int) -> Array:
-        """(count, 3) unit vectors spread evenly over its face."""
-        index = np.arange(count) + 0.5
-        spot = np.column_stack([index / count, index * 0.6180339887 % 1]) * 2 - 1
-        points = np.column_stack([spot * self.half_size, np.ones(count)]) @ self.axes
-        return points / np.linalg.norm(points, axis=1, keepdims=True)
-
-
-# By the convention of scientific illustration, the key light comes from the upper left.
-# The fill hangs low, where the flank of a cone, which faces downwards, can mirror it.
-KEY = Lamp(towards=(-0.58, 0.42, 0.7), half_size=(0.2, 0.46), light=(0.74, 0.725, 0.7), glare=27)
-FILL = Lamp(towards=(0.74, -0.26, 0.62), half_size=(0.09, 0.5), light=(0.15, 0.155, 0.165), glare=9)
-RIM = Lamp(towards=(0.62, 0.55, -0.56), half_size=(0.3, 0.5), light=(0.2, 0.205, 0.215), glare=2.4)
-AMBIENT = 0.31  # radiance of the room
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,5 @@
 // What a shell's surface is like at one pixel, before any light falls on it. In view space.
-// actors.py declares the textures `pigment` and, where it defines MAPPED, `relief`.
+// VTK declares the textures `pigment` and, where shader.py defines MAPPED, `relief`.
 
 in vec4 finishV;  // gloss, growth lines, nacre, and 1 on the lining
 in vec4 placeV;   // growth in radii of the shell, place along the edge, and the texture's u and v
@@ -87,7 +87,9 @@ Texel surfaceAt(vec3 position, vec3 smoothNormal, vec4 finish) {
     float relief = (0.014 + 0.17 * lines) * (2.1 - 1.3 * gloss);  // polish fills the lines in
     float slope = 0.25 * broad + 0.55 * middle + (0.9 + 0.6 * broad) * fine;
     vec3 tilt = slope * growth + (0.16 * striae + 0.3 * cloud) * cross(smoothNormal, growth);
-    vec3 normal = normalize(smoothNormal + relief * tilt);
+    // Even a glaze is gently uneven, which frays the edges of its highlights.
+    vec3 ripple = (0.035 * broad + 0.02 * middle) * growth + 0.035 * cloud * cross(smoothNormal, growth);
+    vec3 normal = normalize(smoothNormal + relief * tilt + ripple);
 
     // The mantle's output varied a little with time and place. A power leaves white as it is.
     float uneven = 0.6 * broad + 0.45 * (middle + fine) + 0.25 * striae + 0.6 * cloud;

@@ -17,14 +17,18 @@ from ..base.progress import counted
 from ..geometry.arrays import Array, Indices
 from ..geometry.meshes.occlusion import depth_range
 from ..geometry.meshes.part import Region
+from ..images import Pixels
 from ..material import roughness_of, surfaces_of
 from ..quality import Quality, quality_named
 from .camera import Camera
+from .lamps import linear, srgb
 from .layout import Layout, Placed
+from .lighting import Lighting, studio_lighting
 from .lit_mesh import LitMesh
 from .mitsuba_probe import mitsuba_for
+from .nacre import film_colours
 from .scene import Scene, arrange, camera_for, has_shadow
-from .studio import AMBIENT, FILL, KEY, RIM, backdrop_named
+from .studio import backdrop_named
 
 LARGEST_SIDE = 4096
 _PATHS_IN_A_PASS = 1_000_000
@@ -44,7 +48,7 @@ def path_trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout
     camera = camera_for(scene, layout, size[0] / size[1])
 
     # Build the world: camera, shells, any ground, and the studio's lamps as an environment map.
-    directions, radiance, solid_angles = _room()
+    directions, radiance, solid_angles = _room(studio_lighting())
     world = {"type": "scene", "sensor": _sensor(mi, camera, size)}
     meshes = [mesh for placed in layout.placed for mesh in _meshes(mi, placed, camera, quality)]
     world |= {f"shell{index}": mesh for index, mesh in enumerate(meshes)}
@@ -56,7 +60,7 @@ def path_trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout
         normal = camera.axes @ layout.ground[2]
         weights = np.maximum(directions @ normal, 0) * solid_angles / np.pi
         lit = (radiance * weights[..., None]).sum(axis=(0, 1))
-        albedo = np.clip(_linear(np.array(backdrop.centre)) / lit, 0.02, 0.4)
+        albedo = np.clip(linear(np.array(backdrop.centre)) / lit, 0.02, 0.4)
         world["ground"] = _ground(mi, layout, camera, albedo)
     world["room"] = {"type": "envmap", "bitmap": mi.Bitmap(radiance.astype(np.float32))}
     world["integrator"] = {
@@ -76,10 +80,10 @@ def path_trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout
         # of each pixel, judged by albedo, is scaled up to the paper's colour afterwards.
         fraction = np.clip((1 - cover) * albedo / np.maximum(layers[..., -6:-3], 1e-4), 0, 1)
         fraction = np.where(cover > 0, fraction, 1)
-        paper = _linear(np.asarray(backdrop.image(size)))
+        paper = linear(np.asarray(backdrop.image(size)))
         shown = cover * _shoulder(colour * (1 - fraction) / np.maximum(cover, 1e-3))
         shown += colour * fraction * paper / (albedo * lit)
-    pixels = np.dstack([_srgb(shown), np.clip(alpha, 0, 1)])
+    pixels = np.dstack([srgb(shown), np.clip(alpha, 0, 1)])
     return Image.fromarray(np.rint(255 * pixels).astype(np.uint8)), layout, camera
 
 
@@ -101,7 +105,7 @@ def _passes(mi: ModuleType, world: Any, size: tuple[int, int], paths: int, task:
     return np.nan_to_num(np.asarray(total) / len(seeds), posinf=0)
 
 
-def _room(rows: int = 128) -> tuple[Array, Array, Array]:
+def _room(lighting: Lighting, rows: int = 256) -> tuple[Array, Array, Array]:
     """The studio as a latitude-longitude map: directions, radiance and solid angles."""
     polar, around = np.meshgrid(
         np.linspace(0, np.pi, rows), (np.arange(2 * rows) + 0.5) * np.pi / rows, indexing="ij"
@@ -109,13 +113,7 @@ def _room(rows: int = 128) -> tuple[Array, Array, Array]:
     level = np.sin(polar)
     directions = np.dstack([level * np.sin(around), np.cos(polar), -level * np.cos(around)])
     solid_angles = level * np.pi**2 / (rows * (rows - 1))
-    radiance = np.repeat(AMBIENT * (0.9 + directions @ (0, 0.15, 0.18))[..., None], 3, axis=2)
-    for lamp in (KEY, FILL, RIM):
-        local = directions @ lamp.axes.T
-        spot = local[..., :2] / np.maximum(local[..., 2:], 1e-6) / lamp.half_size
-        face = np.clip(6 * (0.9 - np.abs(spot)), 0, 1).prod(axis=2) / (1 + (spot**2).sum(axis=2))
-        radiance += face[..., None] * np.pi * lamp.light / (face * solid_angles).sum()
-    return directions, radiance, solid_angles
+    return directions, lighting.radiance(directions, solid_angles), solid_angles
 
 
 def _sensor(mi: ModuleType, camera: Camera, size: tuple[int, int]) -> dict[str, Any]:
@@ -159,8 +157,9 @@ def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) ->
             "base_color": pigment,
             "roughness": roughness_of(gloss),
             "specular": 0.05 + 0.95 * gloss,
-            "metallic": 0.3 * surface.nacre,
         }
+        if surface.nacre:
+            finish = _pearly(finish, surface.nacre)
         if Region.OUTSIDE in surface.regions:
             relief = (0.014 + 0.17 * material.growth_lines) * (2.1 - 1.3 * gloss)  # as shell.frag
             heights = mi.Bitmap(_growth_lines(lit, faces, 4 * quality.map_size))
@@ -177,6 +176,10 @@ def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) ->
             "shell", len(points), len(faces), props=properties,
             has_vertex_normals=True, has_vertex_texcoords=True,
         )  # fmt: skip
+        if surface.nacre:
+            film = film_colours(normals[:, 2], side.turn * lit.lip_speed, side.edge)
+            film *= 0.8 * np.sqrt(_colours_at(placed.specimen.texture, side.uvs))
+            mesh.add_attribute("vertex_film", 3, np.minimum(film, 1).astype(np.float32).ravel())
         arrays = mi.traverse(mesh)
         arrays["vertex_positions"] = points.astype(np.float32).ravel()
         arrays["faces"] = side.faces.astype(np.uint32).ravel()
@@ -186,6 +189,18 @@ def _meshes(mi: ModuleType, placed: Placed, camera: Camera, quality: Quality) ->
         arrays["vertex_normals"] = normals.astype(np.float32).ravel()
         arrays.update()
         yield mesh
+
+
+def _pearly(finish: dict[str, Any], nacre: float) -> dict[str, Any]:
+    """The finish blended with a blurred mirror, whose colour the mesh holds at each vertex."""
+    tint = {"type": "mesh_attribute", "name": "vertex_film"}
+    mirror = {"type": "principled", "base_color": tint, "metallic": 1.0, "roughness": 0.4}
+    return {"type": "blendbsdf", "weight": 0.6 * nacre, "matt": finish, "mirror": mirror}
+
+
+def _colours_at(texture: Pixels, uvs: Array) -> Array:
+    rows, columns = (np.clip(uvs * (1, -1) + (0, 1), 0, 1)[:, ::-1] * texture.shape[:2] - 0.5).T
+    return linear(texture[rows.astype(int), columns.astype(int)])
 
 
 def _growth_lines(lit: LitMesh, faces: Indices, side: int) -> Array:
@@ -202,17 +217,6 @@ def _growth_lines(lit: LitMesh, faces: Indices, side: int) -> Array:
 
 
 def _shoulder(colour: Array) -> Array:
-    """Compress what is too bright without changing its hue, as shell.frag does."""
-    peak = np.maximum(colour.max(axis=2, keepdims=True), 1e-6)
-    over = np.maximum(peak - 0.72, 0)
-    return colour * (peak - over + over / (1 + over / 0.36)) / peak
-
-
-def _linear(srgb: Array) -> Array:
-    value = srgb.astype(np.float32) / 255
-    return np.where(value <= 0.04045, value / 12.92, ((value + 0.055) / 1.055) ** 2.4)
-
-
-def _srgb(linear: Array) -> Array:
-    value = np.clip(linear, 0, 1)
-    return np.where(value <= 0.0031308, 12.92 * value, 1.055 * value ** (1 / 2.4) - 0.055)
+    """Compress what is too bright, as shell.frag does."""
+    over = np.maximum(colour - 0.7, 0)
+    return colour - over + over / (1 + over / 0.36)
