@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint fuzz solids renders benchmarks clean
+.PHONY: demo test lint fuzz solids individuals renders benchmarks clean
 
 demo: .venv/.installed
 	@$(BIN)/shells render oliva-porphyria -o out/oliva-porphyria.png >/dev/null
@@ -21,6 +21,11 @@ fuzz: .venv/.installed-test
 
 solids: .venv/.installed-test
 	ls shells/catalogue/*.toml | xargs -n 8 -P 2 $(BIN)/shells export --min-wall 0.8 -o 'out/solids/{name}.stl'
+
+# Each mesh is checked and measured, and none is written.
+SEEDS ?= 1:3
+individuals: .venv/.installed-test
+	$(BIN)/python tests/individuals.py $(SEEDS)
 
 renders: .venv/.installed
 	set -e; for scene in scenes/*.py; do echo $$scene; $(BIN)/python $$scene; done

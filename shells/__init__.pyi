@@ -16,6 +16,7 @@ from .shell import Shell as Shell
 from .site import gallery as gallery
 from .solids import solid as solid
 from .specimen import Specimen as Specimen
+from .variation.table import Variation as Variation
 from .viewer import view as view
 
 __version__: str

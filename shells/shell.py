@@ -3,14 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Self
+from typing import Self, cast
 
 import numpy as np
 
 from .base.checks import check
 from .base.errors import ShellError, warn_of_no_effect
 from .base.frozen import store
-from .base.keys import REQUIRED, key, keyed
+from .base.keys import REQUIRED, SEEDS, key, keyed
 from .base.progress import Progress, counted
 from .geometry import NORMAL, Detail, Form
 from .geometry.arrays import Array
@@ -23,11 +23,14 @@ from .life.wear import Wear
 from .mapping import Mapping
 from .material import Material
 from .patterns import Palette, Pattern, Record
+from .patterns.idle_settings import uses_random_numbers
 from .specimen import Specimen
 from .texturing.builder import SpecimenBuilder
+from .variation.table import Variation
 
 MOST_REWORKED = 6_000_000  # triangles of a mesh that is cut down or made solid, at 700 bytes each
 MOST_TOGETHER = 60_000_000  # triangles in one picture or one file
+SEEDED = ("ink", "history", "lining", "wear")  # the tables that have a seed, besides the pattern
 
 
 @keyed
@@ -51,6 +54,7 @@ class Shell:
     history: History | None = key(None, about="The pauses and accidents of its growth.")
     lining: Lining | None = key(None, about="The stain and bands of its inside.")
     wear: Wear | None = key(None, about="What the sea has done to it.")
+    variation: Variation | None = key(None, about="How much a seed changes its shape and colours.")
     # fmt: on
 
     def __post_init__(self) -> None:
@@ -97,14 +101,30 @@ class Shell:
         pattern = replace(
             pattern, rows=mapping.fitting_rows(self.form.chart(), pattern, pattern.rows)
         )
-        return replace(self, pattern=pattern, palette=palette or Palette(), mapping=mapping)
+        # A spread that suits one model's parameter says nothing about another's.
+        variation = self.variation and self.variation.without("pattern", "palette", "mapping")
+        palette = palette or Palette()
+        return replace(self, pattern=pattern, palette=palette, mapping=mapping, variation=variation)
 
     def with_seed(self, seed: int) -> Self:
-        """Another individual: the pattern with another seed. A plain shell stays as it is."""
-        if self.pattern is None:
-            warn_of_no_effect("seed", f"{self.name} has no pattern")
+        """Another individual: another pattern, ink, history and wear, and whatever else varies.
+
+        Seeds do not add up. An individual gives the same result as its typical shell.
+        """
+        tables = {name: table for name in SEEDED if (table := getattr(self, name))}
+        others = bool(tables or self.variation)
+        # A pattern without random numbers warns of its seed, which is right only if that is all.
+        if self.pattern and (not others or uses_random_numbers(self.pattern)):
+            tables = {"pattern": self.pattern, **tables}
+        if not (tables or others):
+            warn_of_no_effect("seed", f"{self.name} has no pattern and no variation")
             return self
-        return replace(self, pattern=replace(self.pattern, seed=seed))
+        shell = replace(self, **{name: replace(each, seed=seed) for name, each in tables.items()})
+        if self.variation is None:
+            return shell
+        from .variation.individuals import individual  # it works on files, which need this class
+
+        return cast(Self, individual(shell, self.variation, check.whole("seed", seed, *SEEDS)))
 
     def _repr_png_(self) -> bytes | None:
         """Jupyter shows a shell as a picture."""
@@ -144,10 +164,12 @@ def check_reworkable(shell: Shell | Specimen, detail: Detail, purpose: str) -> N
 
 def _triangles(shell: object, detail: Detail) -> int:
     if isinstance(shell, Shell):
-        return shell.form.triangles(detail, _flat if shell.form.chart().has_relief else None)
+        return shell.form.triangles(
+            detail, flat_activity if shell.form.chart().has_relief else None
+        )
     return sum(len(part.faces) for part in shell.parts) if isinstance(shell, Specimen) else 0
 
 
-def _flat(turn: Array, edge: Array) -> Array:
+def flat_activity(turn: Array, edge: Array) -> Array:
     """Stands in for a pattern. The mesh of a relief is about as large with any."""
     return np.zeros(1)

@@ -34,6 +34,7 @@ MOST_ON_A_PLATE = 2500
 PICTURES, MESHES = ("png", "jpg"), ("glb", "obj", "ply", "stl", "3mf")
 _NOT_FOLDERS = ("csv", "gif", "mp4", "pdf", "svg", "bmp", "tif", "tiff")
 USUAL_SIZE = (400, 400)
+SEED = "seed"  # a sweep's own key, which no file has
 TABLE = "sweep.csv"
 MEASURES = ("height", "width", "triangles")
 
@@ -54,7 +55,8 @@ def sweep(
 ) -> Batch:
     """Grow a shell for every combination of values.
 
-    vary: one or two dotted keys of the shell's file, each with its values.
+    vary: one or two dotted keys of the shell's file, each with its values. The key "seed" gives
+        individuals, as `with_seed` does.
     path: a picture's name gives a labelled plate. Any other is a folder for a data set: files in
         each of the `formats` (png by default), and sweep.csv with values and measurements.
     size, view, quality: of each shell's own picture.
@@ -86,9 +88,7 @@ def sweep(
     options = kinds, size, view, quality
     for name, changes in counted(list(named.items()), "Checking", shown=progress):
         try:
-            jobs.append(
-                Job(name, _sample, override(shell, changes), options, _outputs(name, kinds))
-            )
+            jobs.append(Job(name, _sample, _varied(shell, changes), options, _outputs(name, kinds)))
         except ShellError as error:
             refused[name] = str(error)
     if not jobs:
@@ -119,6 +119,20 @@ def sweep(
     if run.facts:
         write_together({path: encoded(plate(tiles, columns, size), path.suffix)})
     return run.outcome(path)
+
+
+def _varied(shell: Shell, changes: Mapping[str, float]) -> Shell:
+    """Spreads change before the seed is used. Other keys change after, so labels are true."""
+    spreads = {k: v for k, v in changes.items() if k.casefold().startswith("variation.")}
+    seeds: list[Any] = [value for key, value in changes.items() if key.casefold() == SEED]
+    rest = {k: v for k, v in changes.items() if k not in spreads and k.casefold() != SEED}
+    shell = override(shell, spreads)
+    if spreads and not seeds:
+        if shell.variation and shell.variation.drawn:
+            seeds = [shell.variation.drawn.seed]
+        else:
+            warn_of_no_effect(next(iter(spreads)), "without a seed this is the typical shell")
+    return override(shell.with_seed(seeds[0]) if seeds else shell, rest)
 
 
 def _check_axes(axes: Mapping[str, list[float]], most: int) -> None:

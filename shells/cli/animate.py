@@ -22,6 +22,7 @@ def command(
     caption: options.Caption = "",
     quality: options.Level = "normal",
     seed: options.Seed = None,
+    wear: options.WearAmount = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
     force: options.Force = False,
@@ -29,7 +30,8 @@ def command(
     """Film a shell as it grows or turns, as GIF, WebP or MP4."""
     from ..films import animate
 
-    recipe = resolve_shell(shell, seed, pattern, settings)
+    recipe = resolve_shell(shell, seed, pattern, settings, wear)
+    options.warn_if_typical(seed)
     check_replaceable(outputs, force=force)
     for output in outputs:
         animate(

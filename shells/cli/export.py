@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,22 +12,28 @@ from .options import (
     Cut,
     Force,
     Seed,
+    Seeds,
     Settings,
     Shells,
+    WearAmount,
     Worn,
     option,
     output_option,
     resolve_shell,
     say,
     show,
+    warn_if_typical,
     warn_of_settings,
 )
+from .seeds import batch_of
 
 if TYPE_CHECKING:
     from ..shell import Shell
     from ..specimen import Specimen
 
 NAME = "{name}"
+COLOUR_KEYS = r"pattern|palette|mapping|material|ink|lining|variation\.(tone|hue)"
+NO_COLOURS = "an STL file has no colours"
 
 
 def command(
@@ -64,6 +71,8 @@ def command(
         bool, option(None, "Darken the hollows of a GLB, for viewers without shadows.")
     ] = True,
     seed: Seed = None,
+    seeds: Seeds = None,
+    wear: WearAmount = None,
     pattern: Worn = None,
     settings: Settings = None,
     force: Force = False,
@@ -77,19 +86,28 @@ def command(
 
     # Every mistake that can be seen now is reported before the first file is written.
     detail = quality_named(quality).detail
-    recipes = [resolve_shell(shell, seed, pattern, settings) for shell in shells]
     solid = solid or filled or min_wall is not None
     chosen = ExportOptions(units, up, detail, max_triangles, texture_size, ply_texture, occlusion)
-    targets, jobs = chosen.targets(outputs), _jobs(shells, outputs)
+    batch = batch_of(seed, seeds, outputs)
+
+    def recipes_of(own_seed: int | None) -> list[Shell]:
+        return [resolve_shell(shell, own_seed, pattern, settings, wear) for shell in shells]
+
+    recipes = recipes_of(first := next(iter(batch)))
+    warn_if_typical(first)
+    targets, jobs = chosen.targets(outputs), {n: _jobs(shells, each) for n, each in batch.items()}
     chosen.warn_of_idle(targets, recipes)
-    for indices, paths in jobs:
+    for indices, paths in chain(*jobs.values()):
         chosen.check_companions(chosen.targets(paths), len(indices), force=force)
+    for indices, _ in jobs[first]:
         check_company([recipes[index] for index in indices], detail)
     colourless = all(target.format == "stl" for target in targets)
     if colourless and not any(one.form.chart().has_relief for one in recipes):
-        warn_of_settings("pattern|palette|mapping|material", "an STL file has no colours")
-        for flag in ["--seed"] * (seed is not None) + ["--pattern"] * (pattern is not None):
-            warn_of_no_effect(flag, "an STL file has no colours")
+        warn_of_settings(COLOUR_KEYS, NO_COLOURS)
+        if first is not None and not any(map(_seed_changes_mesh, recipes)):
+            warn_of_no_effect("--seed" if seeds is None else "--seeds", NO_COLOURS)
+        if pattern is not None:
+            warn_of_no_effect("--pattern", NO_COLOURS)
 
     def prepared(shell: Shell, company: int) -> Shell | Specimen:
         if not solid and cut is None:
@@ -103,17 +121,30 @@ def command(
         show(f"{shell.name}: {body.report}")
         return body
 
-    warnings.simplefilter("ignore", NoEffectWarning)  # each has been said, for all files at once
-    for indices, paths in jobs:
-        written = export(
-            [prepared(recipes[index], len(indices)) for index in indices], paths, units=units,
-            up=up, detail=detail, max_triangles=max_triangles, texture_size=texture_size,
-            ply_texture=ply_texture, occlusion=occlusion,
-            force=force,
-        )  # fmt: skip
-        show("\n".join(map(str, written)))
+    for own_seed in batch:
+        recipes = recipes if own_seed == first else recipes_of(own_seed)
+        # Each of these warnings has been given, for all files at once.
+        with warnings.catch_warnings(action="ignore", category=NoEffectWarning):
+            for indices, paths in jobs[own_seed]:
+                written = export(
+                    [prepared(recipes[index], len(indices)) for index in indices], paths,
+                    units=units, up=up, detail=detail, max_triangles=max_triangles,
+                    texture_size=texture_size, ply_texture=ply_texture, occlusion=occlusion,
+                    force=force,
+                )  # fmt: skip
+                show("\n".join(map(str, written)))
     if not solid and any(target.for_printing for target in targets):
         say("This mesh may be open or overlap itself. To print it, add --solid.")
+
+
+def _seed_changes_mesh(shell: Shell) -> bool:
+    if shell.history or (shell.wear and (shell.wear.amount or shell.wear.drilled)):
+        return True
+    variation = shell.variation
+    if variation is None:
+        return False
+    named = (key.startswith(("form.", "wear.")) for key in variation.numbers)
+    return bool(variation.slenderness or variation.spire or variation.irregularities or any(named))
 
 
 def _jobs(shells: list[str], outputs: list[Path]) -> list[tuple[list[int], list[Path]]]:

@@ -18,6 +18,7 @@ def command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     seed: options.Seed = None,
+    wear: options.WearAmount = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
     force: options.Force = False,
@@ -30,7 +31,7 @@ def command(
     recipes, unread = [], {}
     for name in shells or species():
         try:
-            recipes.append(resolve_shell(name, seed, pattern, settings))
+            recipes.append(resolve_shell(name, seed, pattern, settings, wear))
         except ShellError as error:
             unread[name] = error
     if not recipes:

@@ -4,7 +4,17 @@ import warnings
 from typing import Any
 
 from ..base.errors import NoEffectWarning
-from .options import Json, OneShell, Seed, Settings, Worn, print_json, resolve_shell, show
+from .options import (
+    Json,
+    OneShell,
+    Seed,
+    Settings,
+    WearAmount,
+    Worn,
+    print_json,
+    resolve_shell,
+    show,
+)
 
 _LENGTHS = ("height", "width", "length")
 _ABOUT = ("name", "common_name", "family", "figure", "notes", "sources")
@@ -13,6 +23,7 @@ _ABOUT = ("name", "common_name", "family", "figure", "notes", "sources")
 def command(
     shell: OneShell,
     seed: Seed = None,
+    wear: WearAmount = None,
     pattern: Worn = None,
     settings: Settings = None,
     as_json: Json = False,
@@ -24,7 +35,7 @@ def command(
     from ..files.writing import toml_text
     from ..geometry import conversions
 
-    recipe = resolve_shell(shell, seed, pattern, settings)
+    recipe = resolve_shell(shell, seed, pattern, settings, wear)
     # Pigment changes no measurement, so a pattern is simulated only if it raises a relief.
     bare = recipe if recipe.form.chart().has_relief else replace(recipe, pattern=None)
     with warnings.catch_warnings(action="ignore", category=NoEffectWarning):  # said already

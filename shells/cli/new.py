@@ -1,7 +1,7 @@
 """shells new: a commented copy of a shell or a pattern, to edit."""
 
 from ..base.atomic import write_together
-from ..base.errors import ShellError
+from ..base.errors import ShellError, warn_of_no_effect
 from ..base.ownership import is_input
 from . import options
 from .options import resolve_pattern, resolve_shell, show
@@ -11,6 +11,7 @@ def command(
     shell: options.OneShell,
     outputs: options.Outputs,
     seed: options.Seed = None,
+    wear: options.WearAmount = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
     force: options.Force = False,
@@ -27,10 +28,12 @@ def command(
         if output.is_file() and output.stat().st_size and not force:
             raise ShellError(f"{output} exists; choose another name, or add --force to replace it")
     only_pattern = pattern is None and names_only_a_preset(shell)
+    if only_pattern and wear is not None:
+        warn_of_no_effect("--wear", "a preset is a pattern without a shell")
     recipe = (
         resolve_pattern(shell, seed, settings)
         if only_pattern
-        else resolve_shell(shell, seed, pattern, settings)
+        else resolve_shell(shell, seed, pattern, settings, wear)
     )
     for output in outputs:
         if is_input(output):  # then this is an edit, which keeps the user's comments

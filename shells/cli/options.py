@@ -10,12 +10,14 @@ import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from contextvars import ContextVar
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from ..base.atomic import user_path
+from ..base.checks import check
 from ..base.errors import ShellError, printable, warn_of_no_effect
 
 if TYPE_CHECKING:
@@ -68,6 +70,8 @@ _SHELL = _argument("SHELL", "A species name or a file.", _complete_shell)
 _SHELLS = _argument("SHELL", "Species names or files.", _complete_shell)
 _PATTERN = _argument("PATTERN", "A preset name, a species name or a file.", _complete_pattern)
 _WEAR = "Wear the pattern of this preset, species or file."
+_SEED = "Another individual: its pattern, and all else that the recipe lets vary."
+_SEEDS = "The individuals from seed A to seed B, both included, with {seed} in the output's name."
 _SET = "Change a key of the file, as in form.spiral.turns=8. May be repeated."
 _VIEW = (
     "aperture, back, side, apex, base, three-quarter, or AZIMUTH:ELEVATION in degrees. "
@@ -85,7 +89,11 @@ OptionalShells = Annotated[list[str] | None, _SHELLS]
 OnePattern = Annotated[str, _PATTERN]
 Outputs = Annotated[list[Path], output_option("Where to write. May be repeated.")]
 Force = Annotated[bool, option(None, "Replace files that are in the way.", "--force")]
-Seed = Annotated[int | None, option("N", "Another pattern of the same kind.", "--seed")]
+Seed = Annotated[int | None, option("N", _SEED, "--seed")]
+Seeds = Annotated[str | None, option("A:B", _SEEDS, "--seeds")]
+WearAmount = Annotated[
+    float | None, option("X", "From 0, taken alive, to 1, found on a beach.", "--wear")
+]
 Worn = Annotated[
     str | None, option("PATTERN", _WEAR, "--pattern", autocompletion=_complete_pattern)
 ]
@@ -104,10 +112,12 @@ def resolve_shell(
     seed: int | None = None,
     pattern: str | None = None,
     settings: Sequence[str] | None = None,
+    wear: float | None = None,
 ) -> Shell:
-    """A SHELL argument after --pattern, --set and --seed, in that order."""
+    """A SHELL argument after --pattern, --set, --wear and --seed, in that order."""
     from ..files import load, load_pattern, override
     from ..idle_keys import warn_of_idle_keys
+    from ..life.wear import Wear
 
     shell = load(name)
     if pattern is not None:
@@ -115,9 +125,31 @@ def resolve_shell(
         pigment = load_pattern(pattern)
         shell = shell.with_pattern(pigment.pattern, pigment.palette)
     shell = override(shell, _parsed(settings))
-    shell = shell if seed is None else shell.with_seed(seed)
+    if wear is not None:
+        amount = check.number("--wear", wear, 0, 1)
+        warn_of_settings(r"wear\.amount", "--wear replaces it")
+        shell = replace(shell, wear=replace(shell.wear or Wear(), amount=amount))
+    if seed is not None:
+        shell = fixed_as_given(shell, wear).with_seed(seed)
     warn_of_idle_keys(shell)
     return shell
+
+
+def fixed_as_given(shell: Shell, wear: float | None) -> Shell:
+    """No seed changes a value that the command line gives, unless that gives its spread too."""
+    from ..files.overrides import canonical
+
+    if shell.variation is None:
+        return shell
+    from ..variation.individuals import with_fixed
+
+    keys = ["wear.amount"] * (wear is not None)
+    for key, value in changes.get().items():
+        first = value[0] if isinstance(value, list) and value else value
+        if not isinstance(first, dict):  # a whole table is a new design, which varies like the old
+            with suppress(ShellError):  # a later setting may have removed the key
+                keys.append(canonical(shell, key))
+    return with_fixed(shell, [key for key in keys if f"variation.{key}" not in keys])
 
 
 def resolve_pattern(
@@ -155,6 +187,12 @@ def warn_of_settings(keys: str, reason: str) -> None:
     for key in changes.get():
         if re.match(rf"({keys})\b", key, re.IGNORECASE):
             warn_of_no_effect(f"--set {key}", reason)
+
+
+def warn_if_typical(seed: int | None) -> None:
+    """For a command that only shows a shell, and does not pass its recipe on."""
+    if seed is None:
+        warn_of_settings(r"variation(?=\.)", "without --seed this is the typical shell")
 
 
 def parse_size(text: str) -> tuple[int, int]:

@@ -3,11 +3,13 @@
 import atexit
 import gc
 from dataclasses import replace
+from itertools import chain
 from typing import Annotated
 
 from ..base.ownership import check_replaceable
 from . import options
 from .options import option, parse_size, resolve_shell, show
+from .seeds import batch_of
 
 
 def command(
@@ -30,6 +32,8 @@ def command(
     engine: Annotated[str, option("KIND", "raster, or path for the slow path tracer.")] = "raster",
     cut: options.Cut = None,
     seed: options.Seed = None,
+    seeds: options.Seeds = None,
+    wear: options.WearAmount = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
     force: options.Force = False,
@@ -42,19 +46,23 @@ def command(
     from ..rendering import Scene, render
     from ..rendering.studio import backdrop_named
 
-    scene = Scene(
-        [resolve_shell(shell, seed, pattern, settings) for shell in shells], view=view, zoom=zoom,
-        background=background, shadow=shadow, layout=layout, sizes=sizes, columns=columns,
-        labels=labels, caption=caption, scale_bar=scale_bar, quality=quality,
-    )  # fmt: skip
-    check_replaceable(outputs, force=force)
-    for output in outputs:
-        encoding_of(output, transparent=backdrop_named(background).centre is None)
-    if cut is not None:
-        from ..cutaways import cutaway
+    batch = batch_of(seed, seeds, outputs)
+    for own_seed, paths in batch.items():
+        scene = Scene(
+            [resolve_shell(shell, own_seed, pattern, settings, wear) for shell in shells],
+            view=view, zoom=zoom, background=background, shadow=shadow, layout=layout, sizes=sizes,
+            columns=columns, labels=labels, caption=caption, scale_bar=scale_bar, quality=quality,
+        )  # fmt: skip
+        if own_seed == next(iter(batch)):  # all names are checked before the first is written
+            options.warn_if_typical(own_seed)
+            check_replaceable(chain(*batch.values()), force=force)
+            for path in paths:
+                encoding_of(path, transparent=backdrop_named(background).centre is None)
+        if cut is not None:
+            from ..cutaways import cutaway
 
-        scene = replace(scene, shells=[one and cutaway(one, cut) for one in scene.specimens])
-    picture = render(scene, size=parse_size(size), engine=engine)
-    for output in outputs:
-        save_picture(picture, output)
-        show(output)
+            scene = replace(scene, shells=[one and cutaway(one, cut) for one in scene.specimens])
+        picture = render(scene, size=parse_size(size), engine=engine)
+        for path in paths:
+            save_picture(picture, path)
+            show(path)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from ..base.errors import ShellError
+from ..base.errors import ShellError, warn_of_no_effect
 from . import options
 from .batch import Scheduler, TileSize, Workers, report
 from .options import option, output_option, parse_size, resolve_shell, warn_of_settings
@@ -24,7 +24,7 @@ def command(
         option(
             "KEY=START:STOP:COUNT",
             "A key of the file and its range, as in form.spiral.drop=0:4:5. Give it twice "
-            "for rows and columns.",
+            "for rows and columns. The key seed gives individuals.",
         ),
     ],
     output: Annotated[Path, output_option("A picture for a plate, or a folder for a data set.")],
@@ -38,6 +38,7 @@ def command(
     workers: Workers = None,
     scheduler: Scheduler = None,
     seed: options.Seed = None,
+    wear: options.WearAmount = None,
     pattern: options.Worn = None,
     settings: options.Settings = None,
     force: options.Force = False,
@@ -46,12 +47,20 @@ def command(
     from ..batches import sweep
     from ..batches.cluster import cluster_at
 
-    recipe = resolve_shell(shell, seed, pattern, settings)
+    recipe = resolve_shell(shell, seed, pattern, settings, wear)
     axes = dict(_axis(text, recipe) for text in vary)
     if len(axes) < len(vary):
         raise ShellError("--vary names one key twice")
     for key in axes:
         warn_of_settings(re.escape(key), "--vary replaces it")
+    if wear is not None and "wear.amount" in map(str.casefold, axes):
+        warn_of_no_effect("--wear", "--vary replaces it")
+    if "seed" in map(str.casefold, axes):
+        recipe = options.fixed_as_given(recipe, wear)
+        if seed is not None:
+            warn_of_no_effect("--seed", "--vary replaces it")
+    else:
+        options.warn_if_typical(seed)
     with cluster_at(scheduler) as executor:
         batch = sweep(
             recipe, axes, output, formats=None if formats is None else formats.split(","),

@@ -13,6 +13,7 @@ from ..base.tables import spelling_among
 from ..base.toml import parse_toml
 from ..patterns import Pattern
 from ..shell import Shell
+from ..variation.table import OWN_KEYS
 from .schema import Pigment, from_table, hints_under, to_table
 
 Recipe = TypeVar("Recipe", Shell, Pigment)
@@ -119,6 +120,8 @@ def _walk(
     words = _dotted(key).split(".")
     if len(words) > 32 or not all(words):
         raise ShellError(f"{brief(key)} is not a dotted key like form.spiral.turns")
+    if words[0].casefold() == "variation" and words[1:] and not spelling_among(words[1], OWN_KEYS):
+        words[1:] = [".".join(words[1:])]  # the keys of that table are dotted keys themselves
     if pattern and key.casefold() == "pattern.preset":
         raise ShellError(f"{key}: the pattern's own keys would all overrule it; use --pattern")
     holder: Any = None

@@ -14,7 +14,7 @@ from ...rendering.views import usual_view
 from .growing import Grower, Grown, Wanted
 from .orbit import Orbit
 from .saving import SUFFIXES, contents, typed_path
-from .session import Session, another_individual, default_path, free_path
+from .session import Session, another_individual, default_path, free_path, seed_of
 from .worker import Failure, Worker
 
 WATCH_SECONDS = 0.2
@@ -171,8 +171,7 @@ class Designer:
 
     def reseed(self) -> None:
         self.session.edit(another_individual)
-        pattern = self.session.shell.pattern
-        self.message = Message(f"A new individual, from seed {pattern and pattern.seed}")
+        self.message = Message(f"A new individual, from seed {seed_of(self.session.shell)}")
 
     def rename(self) -> None:
         def accept(text: str) -> None:

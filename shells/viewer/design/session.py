@@ -11,7 +11,7 @@ from ...base.errors import ShellError
 from ...base.slugs import slug
 from ...files import load, save, species
 from ...patterns import preset, presets
-from ...shell import Shell
+from ...shell import SEEDED, Shell
 
 Edit = Callable[[Shell], Shell]
 
@@ -173,9 +173,17 @@ class Session:
 
 
 def another_individual(shell: Shell) -> Shell:
-    if shell.pattern is None:
+    if (seed := seed_of(shell)) is None:
         raise ShellError("a plain shell has no seed; choose a preset first")
-    return shell.with_seed(shell.pattern.seed + 1)
+    return shell.with_seed(seed + 1)
+
+
+def seed_of(shell: Shell) -> int | None:
+    """The seed that made this individual, or None if no seed would change the shell."""
+    if shell.variation and shell.variation.drawn:
+        return shell.variation.drawn.seed
+    seeds = [table.seed for name in ("pattern", *SEEDED) if (table := getattr(shell, name))]
+    return max(seeds, default=0 if shell.variation else None)
 
 
 def default_path(design: Design, suffix: str) -> Path:
