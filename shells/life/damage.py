@@ -40,7 +40,7 @@ def _drill_hole(form: Form, seed: int) -> Holes:
     assert form.coil is not None
     coil, random = form.coil, stream(seed, "drill")
     chart = coil.chart()
-    turns = np.linspace(max(chart.first_turn, -random.uniform(0.45, 0.65)), 0, 200)
+    turns = np.linspace(max(chart.first_turn, -random.uniform(0.18, 0.4)), 0, 200)
     turn = float(np.interp(random.uniform(0.45, 0.6), chart.size(turns), turns))
     turn, edge = min(turn, 0.01 * turns[0]), random.uniform(0.35, 0.5)
 

@@ -13,7 +13,7 @@ class Ink:
     # fmt: off
     depth: float = key(0.6, FRACTION, slider=Span(),
         about="How much warmer thin pigment is than thick, as at the edge of a mark.")
-    softness: float = key(0.4, FRACTION, slider=Span(),
+    softness: float = key(0.6, FRACTION, slider=Span(),
         about="How far a mark tints the ground beside it.")
     drift: float = key(1.0, STRENGTH, slider=Span(0, 3),
         about="How far marks wander in place and direction; 1 is usual.")

@@ -87,7 +87,7 @@ class Story:
         time, around = (turn * self.places.pace).astype(np.float32), 2 * np.pi * edge
         waves = np.sin(7 * time + phases[0]) * np.sin(around + phases[1]).astype(np.float32)
         waves = waves + np.cos(11 * time) * np.sin(3 * around + phases[0]).astype(np.float32)
-        return np.asarray(0.66 + 0.17 * waves)
+        return np.asarray(0.7 + 0.15 * waves)
 
 
 def spacing_of(turns: Array) -> Array:
@@ -113,7 +113,7 @@ def story_of(history: History, places: Places) -> Story | None:
     draws = random.random((min(round(4 * history.pauses), 200), 2))
     # An old animal grows slowly, so its pauses crowd towards the lip.
     spread = ((np.arange(len(draws)) + 0.1 + draws[:, 0]) / max(history.pauses, 1e-9)) ** 1.25
-    forces = 0.2 + 0.8 * draws[:, 1] ** 2
+    forces = 0.3 + 0.7 * draws[:, 1] ** 2
 
     random = stream(history.seed, "breaks")
     broken = random.uniform(0.12, 0.9, int(history.repairs + random.random()))

@@ -12,9 +12,10 @@ from .fields import blur, enlarge_row, resized
 from .stack import Stack
 
 HALO = 0.009  # strides
-HALO_HUE = (0.35, 0.65, 1.0)  # red light travels furthest in shell, and so is taken least
+HALO_HUE = (0.3, 0.7, 1.2)  # red light travels furthest in shell, and so is taken least
+SPILL = 0.3  # how much the ground pales a mark's edge, against how much the mark tints the ground
 YELLOW, LILAC = (0.25, 0.5, 1.1), (0.7, 0.7, 0.2)  # depths in red, green and blue
-CLOUD = 0.035  # the usual amount of either
+CLOUD = 0.024  # the usual amount of either
 # How blurred the marks of each buried layer are, in strides, and how plain.
 BURIED = ((0.008, 1.0), (0.018, 0.8))
 
@@ -41,7 +42,8 @@ def _soften(texture: Pixels, pigment: Pixels, around: Field, halo: Field) -> Non
             sunk = min(np.float32(2.5) * (one - bare), one)
             for k in range(3):
                 gap = here[k, x] - np.float32(pigment[y, x, k])
-                change = sunk * gap + (one - sunk) * halo[k] * min(gap, np.float32(0))
+                bared = gap * (halo[k] if gap < 0 else halo[2 - k] * np.float32(SPILL))
+                change = bared + sunk * (gap - bared)
                 colour = np.float32(texture[y, x, k]) + bare * change + np.float32(0.5)
                 texture[y, x, k] = min(max(colour, np.float32(0)), np.float32(255))
 
@@ -66,4 +68,4 @@ def lay_buried(stack: Stack, ink: Ink, around: Field, bare: Field) -> None:
         moved = blur(moved, width * marks.shape[1] / sheet.places.breadth)
         amount[:, : sheet.split] += strength * resized(moved, (sheet.shape[0], sheet.split))
     depths = -np.log(np.maximum(rgb(ink.buried_colour), 1) / 255)
-    stack.absorb(amount * bare * (2 * ink.buried), depths)
+    stack.absorb(amount * bare * ink.buried, depths)

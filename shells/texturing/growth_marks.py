@@ -14,7 +14,7 @@ THREADS = 0.00016
 UNDULATION = 0.00022  # even a polished shell has it, and it breaks up a highlight
 
 LINE_DEPTHS = (0.032, 0.04, 0.05)  # in red, green and blue
-SCAR_COLOUR = (128, 106, 80)
+SCAR_COLOUR = (146, 124, 98)
 
 
 def lay_lines(
@@ -52,6 +52,6 @@ def lay_scars(stack: Stack, story: Story, bare: Field) -> Field:
         for trace in (traces.step, traces.scar)
     )
     stack.height += step
-    stack.cover(0.6 * scar, SCAR_COLOUR)
+    stack.cover(scar, SCAR_COLOUR)
     stack.gloss *= 1 - 0.5 * np.minimum(scar, 1)
     return scar

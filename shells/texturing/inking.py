@@ -35,7 +35,7 @@ NO_INK = Ink(depth=0, softness=0, drift=0, swelling=0, tone=0, clouds=0)
 
 # The rows of the small fields, and of the table that has an entry for each row of texels.
 TURN, EDGE, LEVEL, DOSE, BITE = range(5)
-RECORD_ROW, PER_TURN, ROWS_PER_TURN, SKIP, GAIN, FRESH = range(6)
+RECORD_ROW, PER_TURN, ROWS_PER_TURN, SKIP, GAIN, SWELL, FRESH = range(7)
 
 
 def inked(
@@ -47,7 +47,7 @@ def inked(
     traces = story.traces(turns) if story else Traces(*np.zeros((5, len(turns))))
     rows = record_map.row_of_turn(turns)
     table = [rows, np.gradient(rows) / spacing_of(turns), 1 / spacing_of(turns)]
-    table += [traces.skip, np.exp(traces.dose), traces.fresh]
+    table += [traces.skip, np.exp(traces.dose), np.exp(0.6 * traces.dose), traces.fresh]
 
     values = np.stack([record_map.values(str(layer.substance)) for layer in palette.layers])
     low, high = record_map.mapping.along
@@ -94,7 +94,7 @@ def _drift(turns: Array, edges: Array, places: Places, ink: Ink, story: Story | 
         return noise(random, turns * pace * along, edges, across * breadth, octaves=octaves)
 
     fields = np.zeros((5, len(turns), len(edges)), np.float32)
-    fields[TURN] = (0.016 * wavering(5, 2.5) + 0.002 * wavering(18, 30, 2)) * ink.drift / pace
+    fields[TURN] = (0.016 * wavering(5, 2.5) + 0.0018 * wavering(18, 24, 3)) * ink.drift / pace
     fields[EDGE] = (0.012 * wavering(4, 6) + 0.0016 * wavering(24, 26, 2)) * ink.drift / breadth
     fields[LEVEL] = np.exp((0.16 * wavering(7, 8, 2) + 0.08 * wavering(14, 110)) * ink.swelling)
     tone = 0.15 * wavering(5, 6, 2) + 0.11 * wavering(16, 17) + 0.07 * wavering(7, 80)
@@ -146,7 +146,7 @@ def _dye(
             event = min(max(int(y + 0.5 + bite * table[ROWS_PER_TURN, y]), 0), height - 1)
             later = here[TURN, x] + columns[2, x] + table[SKIP, event] + bite * table[FRESH, event]
             middle = table[RECORD_ROW, y] + later * table[PER_TURN, y]
-            dose = here[DOSE, x] * table[GAIN, event]
+            dose, level = here[DOSE, x] * table[GAIN, event], here[LEVEL, x] * table[SWELL, event]
             cell = columns[0, x] + here[EDGE, x] * columns[1, x]
             j0, j1, j2, j3 = _taps(cell, 0, values.shape[2], wraps)
             u0, u1, u2, u3 = _spline(cell - np.floor(cell))
@@ -167,7 +167,7 @@ def _dye(
                             + u3 * values[layer, i, np.uint32(j3)]
                         )
                     low, high = levels[layer, 0], levels[layer, 1]
-                    amount = (value * here[LEVEL, x] - low) / (high - low)
+                    amount = (value * level - low) / (high - low)
                     if amount > 0:
                         s, cover = np.uint32(min(amount, one) * last), covers[layer, x]
                         r += (shades[layer, s, 0] - ground[x, 0] - r) * shades[layer, s, 3] * cover

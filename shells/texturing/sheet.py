@@ -66,8 +66,8 @@ class Sheet:
         grid = self._grid
         grid = blurred(grid.swapaxes(0, 1).reshape(grid.shape[1], -1), 1.0, closed=False)
         grid = grid.reshape(len(grid), -1, 3).swapaxes(0, 1)
-        growth = np.gradient(grid, self.places.turns, axis=0)
-        lip = np.gradient(grid, self.places.edges, axis=1)
+        growth = np.asarray(np.gradient(grid, self.places.turns, axis=0))
+        lip = np.asarray(np.gradient(grid, self.places.edges, axis=1))
         width = np.maximum(norm(lip), 1e-6)
         shear = dots(growth, lip) / width
         height = np.sqrt(np.maximum(dots(growth, growth) - shear**2, 0))

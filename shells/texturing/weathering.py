@@ -20,7 +20,7 @@ PIT = (112, 96, 76)
 DIRT, STAIN, GREY, BLEACH = (0.68, 0.82, 1.0), (0.34, 0.52, 0.85), (1, 1, 1), (0.0, 0.06, 0.2)
 ERODED = 0.3  # the size up to which a beach shell has lost its surface, of the adult's
 # Heights in lengths of the shell.
-SKIN, PIT_DEPTH, EROSION, GRIT = 0.00014, 0.0004, 0.0005, 0.00009
+SKIN, PIT_DEPTH, EROSION, GRIT = 0.00014, 0.0004, 0.0005, 0.00007
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,19 +72,19 @@ class Weathering:
         pits = ramp(spots + 1.1 * wear.amount * min(wear.chalk, 2), 3.45, 3.85) * self._exposed
         pits *= min(4 * wear.amount * wear.chalk, 1)
         stack.cover(0.7 * pits, PIT)
-        stack.height += GRIT * wear.amount * self._grit * self._exposed - PIT_DEPTH * pits
+        stack.height += GRIT * wear.amount**1.5 * self._grit * self._exposed - PIT_DEPTH * pits
 
     def _lay_periostracum(self) -> None:
         """It lasts longest in hollows and near the lip, and peels along the growth lines."""
         stack, wear = self.stack, self.wear
         if not (fraction := wear.periostracum * (1 - 0.75 * wear.amount)):
             return
-        hold = 0.3 * self._side + 0.5 * self._patches + 0.4 * self._flecks + 0.17 * self._grit
-        hold += 0.35 * self.grooves - 0.5 * self.skin.convexity + 1.8 * (stack.sheet.size - 0.8)
+        hold = 0.3 * self._side + 0.5 * self._patches + 0.3 * self._flecks + 0.15 * self._grit
+        hold += 1.2 * self.grooves - 0.5 * self.skin.convexity + 1.8 * (stack.sheet.size - 0.8)
         level = NormalDist().inv_cdf(1 - min(max(fraction, 1e-3), 0.999))
         film = ramp(hold, level - 0.3, level + 0.3) * self.bare
         colour = np.maximum(rgb(wear.periostracum_colour), 1)
-        thickness = film * (0.62 + 0.1 * self._patches + 0.14 * self.grooves + 0.06 * self._grit)
+        thickness = film * (0.5 + 0.1 * self._patches + 0.14 * self.grooves + 0.06 * self._grit)
         stack.absorb(thickness, -np.log(colour / 255))
         stack.cover(0.25 * film, colour)
         stack.height += SKIN * film
@@ -95,17 +95,17 @@ class Weathering:
         stack, amount, skin = self.stack, self.wear.amount, self.skin
         hollow = 1.25 * skin.suture - skin.convexity + self.grooves
         hollow += 0.3 * self._side + 0.3 * self._patches + (0.1 + 0.25 * amount) * self._grit
-        dirt = ramp(hollow, 0, 2.1) * self.bare * (self.wear.dirt * (0.3 + 0.6 * amount))
+        dirt = ramp(hollow, 0, 2.1) * self.bare * (self.wear.dirt * (0.25 + 0.4 * amount))
         stack.absorb(dirt, DIRT)
         stain = np.exp(0.55 * self._patches + 0.3 * self._side) * self._exposed
-        stack.absorb(stain * (self.wear.dirt * (0.02 + 0.13 * amount)), STAIN)
+        stack.absorb(stain * (self.wear.dirt * (0.13 * amount**1.5)), STAIN)
         speckle = (self._grit + 0.7 * self._flecks) * self._exposed
-        stack.absorb(speckle * (0.006 + 0.034 * amount), GREY)
+        stack.absorb(speckle * (0.004 + 0.03 * amount**1.5), GREY)
         stack.gloss *= 1 - 0.6 * np.minimum(dirt, 1)
 
     def _dull(self) -> None:
         dull = min(0.8 * self.wear.dullness * self.wear.amount**1.5, 0.95)
-        uneven = 0.035 * self._patches + 0.025 * self._grit
+        uneven = 0.035 * self._patches + 0.04 * self.wear.amount * self._grit
         self.stack.gloss *= 1 - (dull + uneven) * self._exposed
 
     def _blotches(self, purpose: str, cells: float, octaves: int = 1, gain: float = 0.6) -> Field:
@@ -131,4 +131,4 @@ class Weathering:
 
     @cached_property
     def _grit(self) -> Field:
-        return self._blotches("grit", 120)
+        return self._blotches("grit", 110, 2, 1.0)
