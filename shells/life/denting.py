@@ -21,8 +21,9 @@ LUMPS = ((1.1, 0.0036), (2.6, 0.0013), (6.0, 0.0004))
 WAVES = 5  # of each size
 CHIP = 0.02  # the depth of a large one on a beach shell, in strides
 CHIP_REACH = 0.12  # strides behind the lip, over which the mesh gives way to a chip
-ERODED = 0.16  # the size of the whorls that a beach shell has lost, as a fraction of the last
+ERODED = 0.13  # the size of the whorls that a beach shell has lost, as a fraction of the last
 MOST_ERODED = 0.05  # of the length
+SUNKEN = 0.05  # an apex is, where a whorl that is larger by this fraction of the last stands higher
 
 
 def dented(
@@ -85,13 +86,14 @@ def _eroded(part: Part, places: Places, wear: Wear) -> Part:
     upward = unit(tip - rings[places.turns >= -1].mean(axis=0))
     if abs(upward[2]) > 0.8:  # the whorls wind round the coiling axis
         upward = np.array([0, 0, np.sign(upward[2])])
-    heights = (places.points[0] - tip) @ upward
-    lost = -np.interp(ERODED * wear.amount * wear.apex, sizes, heights.max(axis=1))
-    lost = min(lost, MOST_ERODED * places.length)
-    if len(places.points) > 1 or places.halves or lost <= max(2 * heights.max(), 1e-9):
+    tops = (places.points[0] @ upward).max(axis=1)
+    stump = np.interp(sizes[0] + ERODED * wear.amount * wear.apex, sizes, tops)
+    lost = min(tops.max() - stump, MOST_ERODED * places.length)
+    is_sunken = sizes[tops.argmax()] > sizes[0] + SUNKEN
+    if len(places.points) > 1 or places.halves or is_sunken or lost < 1e-6 * places.length:
         return part
     # Heights well under the new tip stay, and those above it close up.
-    above = ((part.vertices - tip) @ upward + lost) / (0.4 * lost)
+    above = (dots(part.vertices, upward) - tops.max() + lost) / (0.4 * lost)
     drop, kept = 0.4 * lost * np.logaddexp(0, above), np.exp(-np.logaddexp(0, above))
     along = dots(part.normals, upward)[:, None] * upward
     normals = unit((part.normals - along) * kept[:, None] + along)

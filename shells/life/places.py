@@ -45,8 +45,8 @@ class Places:
 
     def growth_at(self, side: int, edge: Array) -> Array:
         """(n, 3) how far places (n,) of the adult's lip move in a turn, in mm."""
-        before, last = self.points[min(side, len(self.points) - 1), [-3, -1]]
-        speed = blurred((last - before) / (self.turns[-1] - self.turns[-3]), 1.0, closed=False)
+        before, last = self.points[min(side, len(self.points) - 1), -2:]
+        speed = blurred((last - before) / (self.turns[-1] - self.turns[-2]), 1.0, closed=False)
         return np.column_stack([np.interp(edge, self.edges, axis) for axis in speed.T])
 
 

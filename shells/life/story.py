@@ -15,7 +15,7 @@ SCAR_WIDTH = 0.003
 RECOVERY = 0.022  # over which pigment regains its depth
 STEP_REACH = 0.04  # over which the old lip rises to its edge
 SKIP = 0.06  # of the record that runs on during the longest pause
-BITE = 0.035  # the depth of a break
+BITE = 0.05  # the depth of a break
 BITE_REACH = 0.3  # on each side of it, where the marks of growth bend to follow it
 RAGGEDNESS = 0.0016  # of any old lip
 

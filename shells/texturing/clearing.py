@@ -8,14 +8,14 @@ from ..base.jit import kernel
 from ..images import Pixels
 from ..life.ink import Ink
 from ..life.randomness import Field, stream
-from .fields import blur, enlarge_row, resized
+from .fields import blur, enlarge_row, ramp, resized
 from .stack import Stack
 
 HALO = 0.009  # strides
 HALO_HUE = (0.3, 0.7, 1.2)  # red light travels furthest in shell, and so is taken least
 SPILL = 0.3  # how much the ground pales a mark's edge, against how much the mark tints the ground
 YELLOW, LILAC = (0.25, 0.5, 1.1), (0.7, 0.7, 0.2)  # depths in red, green and blue
-CLOUD = 0.024  # the usual amount of either
+CLOUD = 0.08  # the amount of either in a dense cloud
 # How blurred the marks of each buried layer are, in strides, and how plain.
 BURIED = ((0.008, 1.0), (0.018, 0.8))
 
@@ -51,7 +51,9 @@ def _soften(texture: Pixels, pigment: Pixels, around: Field, halo: Field) -> Non
 def lay_clouds(stack: Stack, ink: Ink, bare: Field) -> None:
     """No ground is of one colour."""
     sheet = stack.sheet
-    amount = np.exp(0.7 * sheet.streaks(ink.seed, "clouds", 4, 4, 2)) * bare * (CLOUD * ink.clouds)
+    amount = (
+        ramp(sheet.streaks(ink.seed, "clouds", 4, 4, 2), -1.5, 2.5) * bare * (CLOUD * ink.clouds)
+    )
     lilac = np.clip(0.4 + 0.4 * sheet.streaks(ink.seed, "lilac", 4, 5), 0, 1)
     stack.absorb(amount * lilac, LILAC)
     stack.absorb(amount * (1 - lilac), YELLOW)

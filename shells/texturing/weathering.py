@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from statistics import NormalDist
 
 import numpy as np
 
@@ -81,7 +80,9 @@ class Weathering:
             return
         hold = 0.3 * self._side + 0.5 * self._patches + 0.3 * self._flecks + 0.15 * self._grit
         hold += 1.2 * self.grooves - 0.5 * self.skin.convexity + 1.8 * (stack.sheet.size - 0.8)
-        level = NormalDist().inv_cdf(1 - min(max(fraction, 1e-3), 0.999))
+        hidden = (stack.sheet.turns < -1) | (stack.sheet.size[:, 0] < 0.4)
+        sample = hold[min(hidden.sum(), len(hold) - 1) :, : stack.sheet.split].ravel()[::7]
+        level = float(np.quantile(sample, 1 - fraction)) + 0.3 * (1 - 2 * fraction)
         film = ramp(hold, level - 0.3, level + 0.3) * self.bare
         colour = np.maximum(rgb(wear.periostracum_colour), 1)
         thickness = film * (0.5 + 0.1 * self._patches + 0.14 * self.grooves + 0.06 * self._grit)

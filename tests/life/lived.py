@@ -47,7 +47,7 @@ def at(specimen, turn, edge, name="texture", inner=False):
         inner=flags, region=flags.astype(np.uint8),
     )  # fmt: skip
     values = read(getattr(specimen, name), specimen.with_parts((probe,)).uvs[0])
-    return values.reshape(*turn.shape, *values.shape[1:])
+    return values.reshape(turn.shape + values.shape[1:])
 
 
 def last_whorl(specimen, name="texture"):

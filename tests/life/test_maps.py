@@ -85,7 +85,10 @@ def test_ink_never_makes_a_mark_that_the_record_lacks():
     (layer,) = BROWN.layers
     blank = replace(BROWN, layers=(replace(layer, low=1e6, high=2e6),))
     ink = Ink(drift=4, swelling=4, tone=4, clouds=0, buried=1)
-    assert grey(last_whorl(striped(ink=ink, palette=blank, material=SMOOTH))).min() > 215
+    inked, bare = (
+        last_whorl(striped(ink=ink, palette=x)) for x in (blank, replace(blank, layers=()))
+    )
+    assert np.abs(inked - bare).max() <= 2
 
 
 def test_thin_ink_is_warmer_than_thick():
@@ -104,7 +107,7 @@ def test_drift_bends_ruled_lines_and_keeps_the_amount_of_pigment():
 
 
 def test_marks_blur_under_a_callus():
-    form = replace(SNAIL.form, inner_lip=InnerLip(reach=12, opacity=0.4))
+    form = replace(SNAIL.form, inner_lip=InnerLip(thickness=0.8, reach=12, opacity=0.4))
     tables = {"form": form, "material": SMOOTH}
     usual, inked = striped(**tables), striped(ink=STILL, **tables)
     (part,) = usual.parts
@@ -124,11 +127,11 @@ def test_buried_marks_cloud_the_ground_in_their_own_colour():
 
 
 def test_the_stain_deepens_inwards_and_bands_lie_where_they_are_put():
-    band = Band(across=(0.2, 0.3), colour="navy")
+    band = Band(across=(0.05, 0.5), colour="navy")
     specimen = plain(lining=Lining(stain=1, colour="#c07040", mottling=0, bands=(band,)))
-    near, deep = at(specimen, np.array([-0.02, -0.3]), 0.6, inner=True)
+    near, deep = at(specimen, np.array([-0.02, -0.3]), 0.75, inner=True)
     assert deep == pytest.approx((0xC0, 0x70, 0x40), abs=14) and (near > deep + 25).all()
-    assert at(specimen, -0.3, 0.25, inner=True)[0] < 20
+    assert at(specimen, -0.3, 0.3, inner=True)[0] < 20
 
 
 def test_wear_fades_the_pattern_and_dulls_the_gloss():
@@ -156,7 +159,11 @@ def test_dirt_lies_in_the_furrows_of_each_valve_though_their_ribs_alternate():
         seen = ~part.inner & (np.abs(part.turn + 0.05) < 0.03) & (np.abs(part.edge - 0.5) < 0.25)
         under = smooth.points(part.turn[seen], part.edge[seen])[side]
         height = ((part.vertices[seen] - under) * part.normals[seen]).sum(axis=1)
-        assert np.corrcoef(height, grey(read(specimen.texture, uv[seen])))[0, 1] > 0.5
+        colours, (low, high) = (
+            grey(read(specimen.texture, uv[seen])),
+            np.percentile(height, [25, 75]),
+        )
+        assert colours[height > high].mean() > colours[height < low].mean() + 15
 
 
 def test_the_same_seed_gives_the_same_maps_and_another_gives_others():

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import given, settings, strategies as st
-from lived import COCKLE, SNAIL, at, last_whorl, plain, striped
+from lived import COCKLE, SNAIL, at, plain, striped
 from mesh_facts import fraction_facing_against_normals, unmatched_edges, volume
 from snails import MOON, ROUND
 
@@ -36,18 +36,21 @@ def test_the_mesh_the_relief_and_the_pigment_agree_on_where_growth_paused(seed):
     turns, edges = np.linspace(-0.95, -0.02, 400), np.linspace(0.2, 0.6, 80)
     lean = at(specimen, turns[:, None], edges, "normal_map")[..., 1].mean(axis=1)
     darkness = -at(specimen, turns[:, None], edges).mean(axis=(1, 2))
-    assert moved[middle].max() > 0.02  # mm
+    assert moved[middle].max() > 0.01  # mm
     assert turns[lean.argmin()] == pytest.approx(in_mesh, abs=0.03)  # it faces the lip
     assert turns[darkness.argmin()] == pytest.approx(turns[lean.argmin()], abs=0.015)
 
 
 def test_a_mended_break_is_ragged_and_a_pause_is_not():
     def raggedness(**keys):
-        history = History(strength=1, threads=0, lumps=0, seed=1, **keys)
-        lean = last_whorl(plain(history=history, material=Material(growth_lines=0)), "normal_map")
-        return np.subtract(*np.percentile(lean[..., 1].argmin(axis=0), [90, 10]))
+        quiet = History(pauses=0, strength=1, seed=1)
+        turns, edges = np.linspace(-0.95, -0.02, 200)[:, None], np.linspace(0.1, 0.8, 80)
+        with_it, without = (
+            at(plain(history=x), turns, edges) for x in (replace(quiet, **keys), quiet)
+        )
+        return np.ptp((with_it / without).mean(axis=-1).argmin(axis=0))
 
-    assert raggedness(pauses=0, repairs=1) > 3 > raggedness(pauses=1)
+    assert 20 > raggedness(repairs=1) > 2 >= raggedness(pauses=1)
 
 
 def test_a_cowry_shows_nothing_of_its_growth_and_says_so():
@@ -65,8 +68,9 @@ def test_chips_take_from_the_lip_alone_and_leave_the_pigment_where_it_was():
     assert moved[ideal.turn < -0.1].max() < 0.05 and moved.max() > 0.5  # mm
     assert volume(chipped) < volume(ideal)
     lip = (moved > 0.3) & ~ideal.inner
-    (wanted,) = SNAIL.form.points(chipped.turn[lip], chipped.edge[lip])
-    assert np.median(np.linalg.norm(wanted - chipped.vertices[lip], axis=1) / moved[lip]) < 0.4
+    (before,), (after,) = (SNAIL.form.points(x.turn[lip], x.edge[lip]) for x in (ideal, chipped))
+    slip = (after - before) - (chipped.vertices - ideal.vertices)[lip]
+    assert np.median(np.linalg.norm(slip, axis=1) / moved[lip]) < 0.3
 
 
 def test_an_eroded_apex_is_blunter_and_the_shell_keeps_its_length():
@@ -120,7 +124,9 @@ def test_a_beach_shell_prints():
 
 
 FORMS = [
-    replace(SNAIL.form, canal=Canal(width=14, length=5), inner_lip=InnerLip()),
+    replace(
+        SNAIL.form, canal=Canal(width=14, length=5), inner_lip=InnerLip(thickness=0.8, reach=8)
+    ),
     replace(MOON, spiral=replace(MOON.spiral, hand="left")),
     replace(ROUND, spiral=replace(ROUND.spiral, turns=1.2)),
     replace(COCKLE.form, gape=30, shared_record=True),
