@@ -14,7 +14,7 @@ class Ink:
     depth: float = key(0.6, FRACTION, slider=Span(),
         about="How much warmer thin pigment is than thick, as at the edge of a mark.")
     softness: float = key(0.6, FRACTION, slider=Span(),
-        about="How far a mark tints the ground beside it.")
+        about="How far marks tint the ground beside them, and in places sink under a milky veil.")
     drift: float = key(1.0, STRENGTH, slider=Span(0, 3),
         about="How far marks wander in place and direction; 1 is usual.")
     swelling: float = key(1.0, STRENGTH, slider=Span(0, 3),

@@ -16,8 +16,8 @@ class Wear:
     # fmt: off
     amount: float = key(0.3, FRACTION, slider=Span(),
         about="0 for a shell that was taken alive, to 1 for one that was found on a beach.")
-    dirt: float = _effect(about="Dirt in hollows and sutures, and stains.")
-    chalk: float = _effect(about="Crests rubbed white, and pits.")
+    dirt: float = _effect(about="Dirt in hollows and sutures; stains, algae and crusts of lime.")
+    chalk: float = _effect(about="Crests rubbed white, scratches and pits.")
     fading: float = _effect(about="Pigment bleached by the sun.")
     dullness: float = _effect(about="The loss of gloss.")
     apex: float = _effect(about="The erosion of the first whorls, or of the beaks.")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
-from PIL import Image
+from PIL import Image, ImageFilter
 
 from ..base.colours import rgb
 from ..geometry.arrays import Array, smoothstep
@@ -19,6 +19,7 @@ from .record_map import RecordMap
 
 BAND = 128  # rows baked at a time, to stay in the processor's cache
 COAT_STEP = 3  # texels between the places at which a coat's opacity is found
+THROUGH_WALL = 0.012  # the blur of a pattern that is seen from inside, in lengths of the lip
 OWN_COLOURS = ("ground", "apex")  # coats of these are the shell itself, and no glaze
 
 Dye = Callable[[Array, Array, RecordMap, Palette], Pixels]  # from turns and edges
@@ -168,8 +169,12 @@ def _line(
     columns = np.searchsorted(atlas.edges(inner=False), edges).clip(0, atlas.split - 1)
     showing = material.translucency * (0.45 + 0.55 * smoothstep(behind, 0.15, 0))
     # The lining is laid a little behind the edge, so the outer layer shows at the very rim.
-    showing = np.maximum(showing, smoothstep(behind, 0.004, 0))
-    _tint(lining[..., :3], pigment[:, columns], showing)
+    rim, outer = smoothstep(behind, 0.004, 0), pigment[:, columns]
+    if lining.shape[2] > 3 and material.translucency:  # a wall that is cloudy blurs it
+        cloud = ImageFilter.GaussianBlur((THROUGH_WALL * len(edges), THROUGH_WALL * atlas.split))
+        _tint(lining[..., :3], np.asarray(Image.fromarray(outer).filter(cloud)), showing)
+        showing = rim
+    _tint(lining[..., :3], outer, np.maximum(showing, rim))
     if material.lip is not None:
         _tint(lining, rgb(material.lip), smoothstep(behind, 0.05, 0.015))
     if chart.has_columella:

@@ -26,6 +26,7 @@ from .record_map import RecordMap
 STEP = 4  # texels between the places at which the drift is found
 MOST_SAMPLES = 6  # of the record, down one texel
 SHADES = 256
+YOUTH = 0.22  # the power of the shell's size with which pigment deepens
 BLACK = 10.0  # of 255. No pigment takes all the light.
 WARMTH = np.array([0.55, 0.05, -0.35])  # thin pigment lets red through first, and blue last
 DEPTHS = np.linspace(0, 6, 4096)  # for which the light that is left is tabled
@@ -95,10 +96,15 @@ def _drift(turns: Array, edges: Array, places: Places, ink: Ink, story: Story | 
 
     fields = np.zeros((5, len(turns), len(edges)), np.float32)
     fields[TURN] = (0.016 * wavering(5, 2.5) + 0.0018 * wavering(18, 24, 3)) * ink.drift / pace
+    # Neighbouring cells are a little out of step, which frays the edge of a mark.
+    fields[TURN] += 0.0017 * wavering(9, 100) * ink.swelling / pace
     fields[EDGE] = (0.012 * wavering(4, 6) + 0.0016 * wavering(24, 26, 2)) * ink.drift / breadth
     fields[LEVEL] = np.exp((0.16 * wavering(7, 8, 2) + 0.08 * wavering(14, 110)) * ink.swelling)
-    tone = 0.15 * wavering(5, 6, 2) + 0.11 * wavering(16, 17) + 0.07 * wavering(7, 80)
-    fields[DOSE] = np.exp((tone + 0.08 * wavering(40, 2, 2)) * ink.tone)
+    tone = 0.19 * wavering(4, 4, 2) + 0.13 * wavering(16, 17) + 0.1 * wavering(7, 80)
+    tone += 0.1 * wavering(40, 2, 2)
+    # A mantle makes too little pigment more often than too much, and most of all when young.
+    youth = YOUTH * np.log(np.maximum(places.chart.size(turns), 0.05))[:, None]
+    fields[DOSE] = np.exp((tone - 0.6 * tone**2 + youth) * ink.tone)
     if story:
         fields[BITE] = story.bite(turns[:, None], edges)
     return fields

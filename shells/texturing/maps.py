@@ -12,7 +12,7 @@ from ..life.randomness import Field
 from ..life.story import Story
 from ..material import Material, surfaces_of
 from .atlas import SWATCHES, Atlas
-from .clearing import lay_buried, lay_clouds, soften, surroundings
+from .clearing import lay_depths, soften, surroundings, veil_of
 from .fields import resized
 from .growth_marks import lay_lines, lay_scars
 from .sheet import Sheet
@@ -41,50 +41,50 @@ def maps_of(
 
     glazed: (height, width, 4), of which the last channel is 255 where no glaze lies.
     """
-    around = surroundings(pigment, places.breadth)
-    if shell.ink:
-        soften(glazed, pigment, around, shell.ink.softness)
-    pages = []
-    for side in range(atlas.pages):
-        sheet = Sheet(atlas, places, side)
-        own = [part for part in parts if atlas.page_of(part) == side]
-        plain = resized(glazed[..., 3], sheet.shape) / 255
-        stack = _coated(shell, sheet, skin_of(own, sheet, until), plain, around, story, until)
+    sheets, ink = [Sheet(atlas, places, side) for side in range(atlas.pages)], shell.ink
+    plain = resized(glazed[..., 3], sheets[0].shape) / 255
+    if ink:
+        around, veil = surroundings(pigment, places.breadth), veil_of(sheets[0], ink)
+        soften(glazed, pigment, around, veil[:, : sheets[0].split], ink.softness)
+    ground, pages = np.array(rgb(shell.palette.ground), float), []
+    for sheet in sheets:
+        skin = skin_of([part for part in parts if atlas.page_of(part) == sheet.side], sheet, until)
+        bare, lined = np.minimum(plain, 1 - skin.callus) * ~sheet.inner, plain * sheet.inner
+
+        # The coats, from the lowest to the last.
+        stack = _polished(sheet, shell.material, skin, bare)
+        if ink:
+            lay_depths(stack, ink, around, veil, bare, ground)
+        grooves = _lay_growth(stack, shell, story, bare)
+        if shell.material.nacre:
+            lay_nacre(stack, shell.material.nacre, _seed(shell), lined)
+        if shell.lining:
+            lay_stain(stack, shell.lining, shell.material, lined, until)
+        if shell.wear:
+            Weathering(stack, shell.wear, skin, bare, grooves, ground).lay()
         pages.append(_with_swatches(stack, glazed, shell.material))
     return pages[0] if len(pages) == 1 else Maps(*map(np.concatenate, zip(*pages, strict=True)))
 
 
-def _coated(
-    shell: "Shell", sheet: Sheet, skin: Skin, plain: Field, around: Field, story: Story | None,
-    until: float,
-) -> Stack:  # fmt: skip
-    """The coats from the lowest to the last. `plain` is 1 where the anatomy has laid none."""
-    stack, material = Stack(sheet), shell.material
+def _polished(sheet: Sheet, material: Material, skin: Skin, bare: Field) -> Stack:
+    """A stack with no coats yet, and the gloss of a fresh shell."""
+    stack = Stack(sheet)
     gloss = {surface.name: surface.gloss for surface in surfaces_of(material)}
-    bare, lined = np.minimum(plain, 1 - skin.callus) * ~sheet.inner, plain * sheet.inner
     outside = gloss["outside"] + skin.protoconch * (gloss["protoconch"] - gloss["outside"])
     stack.gloss[:] = gloss["callus"] + bare * (outside - gloss["callus"])
     stack.gloss[:, sheet.split :] = gloss["lining"]
-
-    if shell.ink and shell.ink.buried:
-        lay_buried(stack, shell.ink, around, bare)
-    if shell.ink and shell.ink.clouds:
-        lay_clouds(stack, shell.ink, 0.35 + 0.65 * bare)
-    seed = next(
-        table.seed for table in (shell.history, shell.wear, shell.ink, shell.lining) if table
-    )
-    grooves = -0.2 * lay_lines(stack, seed, material.growth_lines, shell.history, bare)
-    if story:
-        grooves += 1.5 * lay_scars(stack, story, bare)
-    if material.nacre:
-        lay_nacre(stack, material.nacre, seed, lined)
-    if shell.lining:
-        lay_stain(stack, shell.lining, material, lined, until)
-    if shell.wear:
-        Weathering(
-            stack, shell.wear, skin, bare, grooves, np.array(rgb(shell.palette.ground))
-        ).lay()
     return stack
+
+
+def _lay_growth(stack: Stack, shell: "Shell", story: Story | None, bare: Field) -> Field:
+    """Returns the grooves that its lines and scars leave."""
+    lines = lay_lines(stack, _seed(shell), shell.material.growth_lines, shell.history, bare)
+    return -0.2 * lines + (1.5 * lay_scars(stack, story, bare) if story else 0)
+
+
+def _seed(shell: "Shell") -> int:
+    """For what the material asks for, which has no seed of its own."""
+    return next(each.seed for each in (shell.history, shell.wear, shell.ink, shell.lining) if each)
 
 
 def _with_swatches(stack: Stack, glazed: Pixels, material: Material) -> Maps:

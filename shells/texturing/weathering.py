@@ -14,12 +14,13 @@ from .stack import Stack
 from .unwrapping import Skin
 
 CHALK = np.array([232, 226, 213])
-PIT = (112, 96, 76)
+PIT, CRUST = (112, 96, 76), (214, 212, 200)
 # Depths in red, green and blue.
 DIRT, STAIN, GREY, BLEACH = (0.68, 0.82, 1.0), (0.34, 0.52, 0.85), (1, 1, 1), (0.0, 0.06, 0.2)
+ALGAE = (0.3, 0.3, 0.62)
 ERODED = 0.3  # the size up to which a beach shell has lost its surface, of the adult's
 # Heights in lengths of the shell.
-SKIN, PIT_DEPTH, EROSION, GRIT = 0.00014, 0.0004, 0.0005, 0.00007
+SKIN, PIT_DEPTH, EROSION, GRIT, CRUST_HEIGHT = 0.00014, 0.0004, 0.0005, 0.00007, 0.0007
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,7 @@ class Weathering:
         self._fade()
         self._rub()
         self._lay_periostracum()
+        self._encrust()
         self._soil()
         self._dull()
 
@@ -67,6 +69,13 @@ class Weathering:
         stack.cover(rubbed, CHALK)
         stack.gloss *= 1 - 0.7 * np.minimum(rubbed, 1)
 
+        # A scratch is a short stretch of a line on which smooth noise is 0.
+        line = ramp(np.abs(self._blotches("scratches", 7)), 0.035, 0.005)
+        scratches = line * ramp(self._flecks * 0.5 - self._patches, 0.4, 1.4) * self._exposed
+        scratches *= min(wear.chalk * wear.amount**0.5, 1)
+        stack.cover(0.7 * scratches, CHALK)
+        stack.height -= GRIT * scratches
+
         spots = self._blotches("pits", 70) + 0.5 * self._patches
         pits = ramp(spots + 1.1 * wear.amount * min(wear.chalk, 2), 3.45, 3.85) * self._exposed
         pits *= min(4 * wear.amount * wear.chalk, 1)
@@ -90,6 +99,19 @@ class Weathering:
         stack.cover(0.25 * film, colour)
         stack.height += SKIN * film
         stack.gloss += film * (0.3 - stack.gloss) * 0.7
+
+    def _encrust(self) -> None:
+        """One side has a stain of algae, and crusts of lime on its old whorls."""
+        stack, strength = self.stack, min(self.wear.dirt, 2) * self.wear.amount**0.8
+        age = 1 - stack.sheet.size if stack.sheet.places.chart.is_history else 0
+        settled = 0.7 * self._side + 0.45 * self._patches + 0.5 * self.skin.suture + 0.6 * age
+        stack.absorb(ramp(settled - 0.3 * self.skin.convexity, 0, 2) * self.bare * strength, ALGAE)
+        settled += 0.22 * self._flecks + 0.09 * self._grit + 1.5 * strength
+        crust = ramp(settled, 2.55, 2.75) * self.bare * min(3 * strength, 1)
+        stack.cover(0.85 * crust, CRUST)
+        stack.absorb(crust * (0.12 + 0.08 * self._grit), DIRT)
+        stack.height += crust * (CRUST_HEIGHT + GRIT * self._grit)
+        stack.gloss *= 1 - 0.9 * crust
 
     def _soil(self) -> None:
         """Unbroken dirt looks like painted stripes, so noise of three sizes breaks it up."""
