@@ -149,6 +149,9 @@ def fixed_as_given(shell: Shell, wear: float | None) -> Shell:
         if not isinstance(first, dict):  # a whole table is a new design, which varies like the old
             with suppress(ShellError):  # a later setting may have removed the key
                 keys.append(canonical(shell, key))
+    # A saved individual may have keys that an earlier command fixed.
+    earlier = [key for key in shell.variation.fixed if f"variation.{key}" not in keys]
+    shell = replace(shell, variation=replace(shell.variation, fixed=tuple(earlier)))
     return with_fixed(shell, [key for key in keys if f"variation.{key}" not in keys])
 
 

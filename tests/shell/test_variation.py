@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 from statistics import NormalDist
@@ -235,6 +236,8 @@ def test_what_the_command_line_gives_is_not_varied_unless_it_gives_the_spread(cl
     one = made("--set", "form.length=60", "--wear", 0.8, "--set", "variation.wear.amount=0")
     assert (one.form.length, one.wear.amount, one.wear.seed) == (60, 0.8, 7)
     assert one.form.spiral == usual.form.spiral
+    cli("new", "a.toml", "--seed", 7, "--set", "variation.form.length=0.1", "-o", "b.toml")
+    assert shells.load("b.toml").form.length == pytest.approx(2 * usual.form.length, rel=1e-4)
     one = made("--set", "form.length=60", "--set", "variation.form.length=0.1")
     assert one.form.length == pytest.approx(2 * usual.form.length, rel=1e-4)
     assert value_at(one, "variation.form.length") == 0.1
@@ -253,7 +256,8 @@ def test_a_batch_has_both_its_ends_and_each_file_is_that_seeds(cli, files):
 
 
 def test_a_sweep_over_seeds_measures_individuals(files):
-    shells.sweep(SNAIL, {"seed": [2, 3]}, "set", formats=["stl"], quality="draft", workers=1)
+    with ThreadPoolExecutor(1) as pool:
+        shells.sweep(SNAIL, {"seed": [2, 3]}, "set", formats="stl", quality="draft", executor=pool)
     table = np.genfromtxt("set/sweep.csv", delimiter=",", names=True)
     heights = [extent(SNAIL.with_seed(seed).form)[2] for seed in table["seed"].astype(int)]
     assert len(heights) == 2 and table["height"] == pytest.approx(heights, rel=0.01)
