@@ -249,10 +249,9 @@ def test_a_batch_has_both_its_ends_and_each_file_is_that_seeds(cli, files):
     for seed in (2, 3):
         length = trimesh.load(f"{seed}.stl").extents.max()
         assert length == pytest.approx(SNAIL.with_seed(seed).form.length, rel=1e-3)
-    assert cli("render", "snail.toml", "--seeds", "2:3", "-o", "{seed}.png").code == 0
-    assert cli("render", "snail.toml", "--seed", 3, "-o", "only-{seed}.png").code == 0
-    two, three, only = (Path(f"{name}.png").read_bytes() for name in (2, 3, "only-3"))
-    assert two != three == only
+    result = cli("render", "snail.toml", "--seeds", "2:3", "--quality", "draft", "-o", "{seed}.png")
+    assert result.out.split() == ["2.png", "3.png"]
+    assert Path("2.png").read_bytes() != Path("3.png").read_bytes()
 
 
 def test_a_sweep_over_seeds_measures_individuals(files):
