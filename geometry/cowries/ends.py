@@ -11,13 +11,14 @@ from .body import Body
 from .net import INNER_LIP, OUTER_LIP, SPANS, across_the_wall, near
 
 # Stretches of `along` at each end: the spout, its rolled rim, and all that is drawn out with it.
-SPOUT, ROLL, DRAWN = 0.07, 0.06, 0.17
+SPOUT, ROLL, DRAWN = 0.07, 0.045, 0.17
 # How gradually the egg runs out into a spout: over the back and lips, and at the margins.
-BACK_FILLETS, BASE_FILLETS = (0.1, 0.28), (0.7, 0.5)
-WALL = 0.027  # half the thickness of a spout
+BACK_FILLETS, BASE_FILLETS = (0.24, 0.32), (0.7, 0.5)
+WALL = 0.036  # half the thickness of a spout
 SHOULDER = 0.3  # how much of a spout's length the base takes up, where the back leaves it bare
 HIND_FLANGE = 0.9  # as a part of the front one
-HUMP = 0.15  # by which the back rises more steeply from the hind end than from the front
+HUMP = 0.08  # by which the back rises more steeply from the hind end than from the front
+SHOULDERS = 0.1  # how much fuller than an egg the back is, midway to each end
 TIP_RIDGE = 0.05  # the part of its way that a lip's inner face keeps when the rim closes
 # A spout's section is a horseshoe. For each control point, the degrees round the canal at which
 # it stands, and those of its direction from the middle of the wall there.
@@ -105,5 +106,7 @@ def _fullness(body: Body, along: Array) -> Array:
     back, base = (np.interp(along, (0, 1), each) for each in (BACK_FILLETS, BASE_FILLETS))
     fillet = base + np.maximum(ON_BACK, ON_LIPS) * (back - base)
     girth, least = (np.sin(pi * _phase(x)) for x in (along, np.zeros(1)))
-    eased = girth + np.hypot(girth, fillet) - least - np.hypot(least, fillet)
+    at_tip = least + np.hypot(least, fillet)
+    eased = (girth + np.hypot(girth, fillet) - at_tip) / (1 + np.hypot(1, fillet) - at_tip)
+    eased = 1 - np.maximum(1 - eased, 0) ** (1 + SHOULDERS * ON_BACK)
     return eased * (1 + body.taper * np.cos(pi * np.clip(_phase(along), 0, 1)))

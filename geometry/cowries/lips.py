@@ -11,11 +11,11 @@ from .net import INNER_LIP, OUTER_LIP, SPANS, hump, near
 FLANK, DOME_CENTRE, DOME_RISE = 0.27, 0.43, 0.615  # as in the plain body, but rounder
 BEND_FROM, BEND_LEVELS = 0.15, (0.9, 0.3)  # where it sets in along z, and dies out in heights
 FLARE_AT, FLARE_REACH = -0.3, 0.26  # along z
-FOSSULA_AT, FOSSULA_REACH = -0.31, 0.17
+FOSSULA_AT, FOSSULA_REACH = -0.3, 0.24
 OUTER_SHARE = 0.4  # of the flare
 # How far the columella's control points move in a fossula: in x as multiples of its size, and
 # in y of that times the height. Its floor falls back, and its inner edge juts out.
-SPOON = {INNER_LIP + 1: (-0.7, 0), SPANS: (3.4, -1.2), SPANS + 1: (-0.1, 1)}
+SPOON = {INNER_LIP + 1: (0.1, 0), SPANS: (2.2, -1.2), SPANS + 1: (-0.1, 1)}
 
 
 @keyed

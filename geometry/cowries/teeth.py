@@ -58,7 +58,7 @@ class _Row(NamedTuple):
 
 # fmt: off
 OUTER = _Row(OUTER_LIP, (-1.5, 3), 1, (0.44, -0.44), (-0.6, -1.4),
-    pitch=(0.9, 1.12, 0.85), height=(0.7, 1, 0.9), length=(0.7, 1, 0.7), slant=(-0.4, 0, 0.3))
+    pitch=(0.9, 1.12, 0.85), height=(0.7, 1, 0.9), length=(0.7, 1, 0.7), slant=(-0.3, 0, 0.15))
 INNER = _Row(INNER_LIP, (-3, 2), -1, (0.41, -0.37), (-1.2, -1.95),
     pitch=(0.9, 0.92, 1.35), height=(0.65, 0.85, 1.3), length=(0.8, 1.1, 0.45),
     slant=(0.3, 0, -0.1))
@@ -66,9 +66,10 @@ INNER = _Row(INNER_LIP, (-3, 2), -1, (0.41, -0.37), (-1.2, -1.95),
 LENGTH_PER_WIDTH = 0.3  # of a tooth whose `tooth_length` is 1
 SUNK = 0.45  # the part of a tooth's height that is a groove beside it
 WIDEST, FOOT = 0.06, 0.62  # a tooth's greatest width, and from its crest to its foot in widths
+BLUNTNESS = 3  # the higher, the flatter its top and the steeper its sides
 STEEPEST = 0.45  # a tooth's greatest height, in spacings
 # The most by which a tooth differs: its place in spacings, factors on its sizes, and its slant.
-UNEVEN = np.array([0.22, 0.35, 0.3, 0.5, 0.2])
+UNEVEN = np.array([0.12, 0.25, 0.18, 0.45, 0.08])
 RIDGE_AT, RIDGE_WIDTH, RIDGE_SLANT, RIDGE_REACH = -0.425, 0.024, 0.9, 0.05  # the terminal ridge
 RIDGE_GROOVE = 0.6  # the depth of the gap behind it, in its height
 
@@ -154,8 +155,9 @@ class CowryTeeth:
             beyond = np.maximum(out[rows], 0)
             aside = z[rows] - centres[k] + (slant[k] + turned[k]) * beyond
             fading = height[k] * smoothstep(beyond, reach[k], FULL_REACH * reach[k])
-            crests[rows] += fading * np.maximum(1 - (aside / half[k]) ** 2, 0) ** 1.5
-            bed[rows] += fading * smoothstep(np.abs(aside), pitch[k], 0)
+            crests[rows] += fading * np.maximum(1 - np.abs(aside / half[k]) ** BLUNTNESS, 0) ** 2
+            # The bed keeps to the even places, or it would ripple between teeth that have moved.
+            bed[rows] += fading * smoothstep(np.abs(aside + pitch[k] * moved[k]), pitch[k], 0)
         return crests - SUNK * bed
 
 

@@ -26,11 +26,12 @@ from ..sweep.wall import Wall
 from ..valves.ears import Ears
 from ..valves.escutcheon import Escutcheon
 from ..valves.feature import LEFT, RIGHT, Pair, ValveFeature
-from ..valves.interlock import Interlock, alternating
+from ..valves.interlock import Interlock, alternating, dwindling
 from ..valves.keel import Keel
-from ..valves.ligament import half_ligament, joined_halves, ligament_part, plain_ligament
+from ..valves.ligament import Trench, half_ligament, joined_halves, ligament_part, plain_ligament
 from ..valves.lunule import Lunule
 from ..valves.places import ValvePlaces
+from ..valves.rounded_rim import rounded
 from ..valves.scars import Scars
 from ..valves.seat import bare_rim, parted, seated, zigzag_under
 from ..valves.shaping import shaped
@@ -112,7 +113,8 @@ class Bivalve:
     @cached_property
     def valves(self) -> tuple[Coil, Coil]:
         """The left valve, and the coil whose mirror image is the right one, before the warp."""
-        return shaped(self._pair, self._features)
+        trench = (Trench(self.ligament),) if self.ligament and self._has_anatomy else ()
+        return shaped(self._pair, (*self._features, *trench))
 
     @property
     def coil(self) -> Coil:
@@ -229,13 +231,16 @@ class Bivalve:
     @cached_property
     def _pair(self) -> Pair:
         right = self.sculpture if self.right_sculpture is None else self.right_sculpture
-        right = alternating(right) if self.interlock else tuple(x.on_other_valve() for x in right)
+        if self.interlock:
+            left, right = dwindling(self.sculpture), dwindling(alternating(right))
+        else:
+            left, right = self.sculpture, tuple(x.on_other_valve() for x in right)
         expansions = self.expansion, self.right_expansion or self.expansion
         # A logarithmic spiral is furthest from the plane of the rim where its slope is 1 / k.
         k, height = log(min(expansions)) / tau, _furthest(self, 1)
         depth = self._lift(min(expansions)) + height * exp(-k * atan(1 / k)) / hypot(1, k)
         return Pair(
-            (self._valve(expansions[LEFT], self.sculpture), self._valve(expansions[RIGHT], right)),
+            (self._valve(expansions[LEFT], left), self._valve(expansions[RIGHT], right)),
             Warp(curl=self.curl, plumpness=self.plumpness, height=height, depth=depth),
         )
 
@@ -262,8 +267,10 @@ class Bivalve:
                 if self.interlock and detail.sculpture:
                     sideways = self.interlock.sideways(self._pair, side)
                     floor = zigzag_under(wall, valve.sweep.curve, sideways)
-                if wall.closed:
-                    wall = seated(wall, floor, lined=self._has_anatomy)
+                if wall.closed and self._has_anatomy:
+                    wall = rounded(wall, valve, floor, self.ligament, warp)
+                elif wall.closed:
+                    wall = seated(wall)
                 wall = warp.part(wall)
                 wall = parted(wall, warp.height) if self._has_anatomy else wall
             yield joined([wall, warp.part(plates[side])]) if plates else wall

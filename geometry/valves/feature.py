@@ -20,6 +20,7 @@ from ..sweep.smooth import Sweep
 from .warp import Warp
 
 LEFT, RIGHT = 0, 1
+SIDEWAYS = np.array([0.0, 0.0, -1.0])  # away from the other valve, in the curve's own axes
 
 
 @dataclass(frozen=True)

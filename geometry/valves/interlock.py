@@ -9,16 +9,17 @@ import numpy as np
 
 from ...base.checks import check_form
 from ...base.keys import CURVE_UNITS, POSITIVE, REQUIRED, Span, key, keyed
-from ..arrays import Array, blurred, dots, smoothstep, unit
+from ..arrays import Array, blurred, dots, norm, smoothstep, unit
 from ..sculpture import Cords, Sculpture
-from ..sweep.displacement import Displacement
+from ..sweep.displacement import Activity, Displacement
 from ..sweep.smooth import Sweep
-from .feature import LEFT, RIGHT, Pair, ValveFeature, one_row
+from .feature import LEFT, RIGHT, SIDEWAYS, Pair, ValveFeature, one_row
 
 LEAST_SINE = 0.6  # of the angle between the valves. Nearly parallel ones would cross far away.
 ROUNDING = 0.09  # of the zigzag, as a fraction of the ribs' spacing
 RIB_END = 2.5  # the length over which a rib takes the shape of the zigzag, in its own heights
-SIDEWAYS = np.array([0.0, 0.0, -1.0])  # away from the other valve, in the curve's own axes
+LOWEST_RIB = 0.25  # as a fraction of the full height
+DWINDLE_BETWEEN = (0.45, 1.0)  # sines of the angle at which a rib meets the rim
 
 
 @keyed
@@ -85,6 +86,23 @@ def alternating(sculpture: tuple[Sculpture, ...]) -> tuple[Sculpture, ...]:
         replace(item, **moved) if "count" in vars(item) and vars(item)["along"] == along else item
         for item in sculpture
     )
+
+
+@keyed
+class _DwindlingRibs(Cords):
+    """Ribs that meet the rim at a slant are narrower than the rest, and so they are lower too."""
+
+    def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
+        (ribs,) = super().displacements(sweep, activity)
+        sines = norm(np.cross(unit(sweep.motion.velocity), sweep.curve.tangents()))
+        shares = LOWEST_RIB + (1 - LOWEST_RIB) * smoothstep(sines, *DWINDLE_BETWEEN)
+        return [replace(ribs, offsets=ribs.offsets * shares[:, None])]
+
+
+def dwindling(sculpture: tuple[Sculpture, ...]) -> tuple[Sculpture, ...]:
+    """The sculpture with ribs that grow lower towards the two ends of the hinge."""
+    ribs = ribs_of(sculpture)
+    return tuple(_DwindlingRibs(**vars(item)) if item is ribs else item for item in sculpture)
 
 
 def _least_overhead(sweep: Sweep, heights: Array) -> Array:

@@ -1,5 +1,6 @@
 """The ligament: the horny band behind the beaks that joins the valves."""
 
+from dataclasses import dataclass
 from math import cos, radians, sin, tau
 
 import numpy as np
@@ -8,15 +9,23 @@ from ..arrays import Array, smoothstep, unit
 from ..curves.sampled import SampledCurve
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import MID_LIP, Part, Region, joined
-from .feature import arc_from_beak
+from ..sweep.displacement import Displacement
+from ..sweep.smooth import Sweep
+from .feature import SIDEWAYS, Pair, ValveFeature, arc_from_beak
+from .sectors import Inset
 from .shut_valve import ShutValve
 from .warp import Warp
 
 GIRTH = 0.055  # its radius, as a fraction of its length
-STOUT_GIRTH = 0.075  # that of one that follows a shaped rim, of which more is sunk
+STOUT_GIRTH = 0.13  # that of one that follows a shaped rim, of which more is sunk
+MOST_GIRTH = 0.026  # the same, as a fraction of the valve's height
+TRENCH = 0.75  # half the width of the trench that it lies in, in radii
+RUN_OUT = 1.4  # the length of that trench, in its own
 PROUD = 0.04  # how far a torn face stands out of the rim's, in radii
-SUNK = 0.35  # how far its middle lies within the rim, in radii
-ARCH = 0.5  # how far its back stands over its middle, in radii
+SUNK = 0.45  # how far its middle lies within the rim, in radii
+# A short ligament is a high arch, and a long one lies flush. These are lengths in heights of the
+# valve, and how far the back of each stands over its middle, in radii.
+LENGTHS, ARCHES = (0.2, 0.33), (1.7, 0.5)
 WRINKLES = 0.05  # across it, in radii
 RINGS = 70
 TEARS_AT = 70  # degrees of gape
@@ -43,18 +52,47 @@ def plain_ligament(
     return centres[:, None] + np.pad(spokes, ((0, 0), (0, 0), (0, 1)))
 
 
+@dataclass(frozen=True)
+class Trench(ValveFeature):
+    """The rims stand back from each other along the ligament, so that it lies between them."""
+
+    length: float  # of the ligament
+
+    def __post_init__(self) -> None:
+        pass
+
+    def widths(self, sweep: Sweep, warp: Warp) -> Array:
+        """(n,) along the curve: how far the outside stands back, before the warp."""
+        span = 1 - arc_from_beak(sweep, RUN_OUT * self.length, forward=False)
+        along = (1 - sweep.curve.arc) / span
+        widest = TRENCH * _girth(ALONG, self.length, warp.height).max() / warp.stretch_at_rim
+        return np.asarray(widest * smoothstep(along, 0, 0.3) * smoothstep(along, 1, 0.45))
+
+    def displacements(self, sweep: Sweep, pair: Pair, side: int) -> list[Displacement]:
+        offsets = self.widths(sweep, pair.warp)[:, None] * SIDEWAYS
+        return [
+            Inset(sweep=sweep, offsets=offsets, lining_offsets=offsets, outer=1, makes_outline=True)
+        ]
+
+
+def _girth(along: Array, length: float, height: float) -> Array:
+    """It has grown backward from a point under the beaks, and is stoutest behind its middle."""
+    spindle = along**0.6 * (1 - along) ** 0.45
+    return np.asarray(min(STOUT_GIRTH * length, MOST_GIRTH * height) * spindle / spindle.max())
+
+
 def half_ligament(valve: ShutValve, warp: Warp, length: float) -> Array:
     """Rings (along, around, 3) of the half that lies in a shut valve's rim. One side is flat."""
     along = (1 - np.cos(np.linspace(0, np.pi, RINGS))) / 2
     rim = valve.rim(arc_from_beak(valve.sweep, along * length, forward=False), inner=False)
     rim = warp.points(rim * (1, 0, 1))
     inward = unit(np.cross(np.gradient(rim, axis=0), (0, 1, 0)))
-    # It has grown backward from a point under the beaks, so it is stoutest near its blunt end.
-    girth = min(STOUT_GIRTH * length, 0.025 * warp.height) * 1.35 * along**0.4 * (1 - along) ** 0.2
+    girth = _girth(along, length, warp.height)
+    arch = np.interp(length / warp.height, LENGTHS, ARCHES)
     rim += SUNK * girth[:, None] * inward
     girth *= 1 + WRINKLES * np.random.default_rng(0).uniform(-1, 1, RINGS)
-    across = np.where(np.sin(AROUND) > 1e-9, np.abs(np.sin(AROUND)) ** 0.7, -PROUD)
-    deep = np.cos(AROUND) * np.where(np.cos(AROUND) < 0, ARCH, 1)
+    across = np.where(np.sin(AROUND) > 1e-9, np.abs(np.sin(AROUND)) ** 0.8, -PROUD)
+    deep = np.cos(AROUND) * np.where(np.cos(AROUND) < 0, arch, 1)
     spokes = deep[:, None] * inward[:, None] + across[:, None] * np.array([0, 1, 0])
     return rim[:, None] + girth[:, None, None] * spokes
 

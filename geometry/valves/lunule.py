@@ -12,7 +12,9 @@ from ..sweep.smooth import Sweep
 from .feature import LEFT, Pair, ValveFeature, arc_from_beak, reach_of
 from .sectors import inset
 
-GROOVE_WIDTH = 0.035  # to each side, as a fraction of the lunule's length
+# These are fractions of the lunule's length.
+GROOVE_WIDTH = 0.07  # to each side
+BANK = 0.82  # where its floor begins to climb to the groove
 
 
 @keyed
@@ -36,7 +38,7 @@ class Lunule(ValveFeature):
     def displacements(self, sweep: Sweep, pair: Pair, side: int) -> list[Displacement]:
         end = arc_from_beak(sweep, self.length, forward=True)
         along = sweep.curve.arc / end
-        depths = self.depth * smoothstep(along, 0, 0.6) * smoothstep(along, 1.2, 0.65)
+        depths = self.depth * smoothstep(along, 0, 0.7) * smoothstep(along, 1 + GROOVE_WIDTH, BANK)
         grooves = self.groove * smoothstep(np.abs(along - 1), GROOVE_WIDTH, 0)
         return [inset(sweep, depths, end * (1 + GROOVE_WIDTH * np.linspace(-1, 1, 5)), grooves)]
 

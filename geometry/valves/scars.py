@@ -47,7 +47,7 @@ class Scars(ValveFeature):
         about="How far within the rim the pallial line runs; 0 for none.")
     sinus: float = key(0.0, (0, LARGEST), CURVE_UNITS, Span(0, 0.5),
         about="How far that line bends forward under the hind scar, to make room for the siphons.")
-    colour: str = key("#d8cdb8", unit=COLOUR, about="Of the scars and the line.")
+    colour: str = key("#e6dfd0", unit=COLOUR, about="Of the scars and the line.")
     stain: str | None = key(None, unit=COLOUR,
         about="Colour of a blotch on the lining round the hind scar, as in a cockle.")
     # fmt: on
@@ -269,5 +269,7 @@ class _Impressions(Displacement):
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
         if not inner or self.height < tolerance:
             return NOWHERE
-        sizes = np.arange(0.95, 0.5, -max(1.1 * BORDER, 20 * tolerance / self.marks.height))
+        # Each row of a ribbed valve is dear, as it has so many columns.
+        least = (2.2 if ribs_of(self.marks.pair.coils[self.valve].sculpture) else 1.1) * BORDER
+        sizes = np.arange(0.95, 0.5, -max(least, 20 * tolerance / self.marks.height))
         return self.sweep.until + np.log(sizes) / self.sweep.placement.rate

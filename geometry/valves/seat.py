@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, dots, smoothstep, unit_or_up
+from ..arrays import Array, dots, smoothstep
 from ..coat import Coat
 from ..curves.sampled import SampledCurve
 from ..meshes.grids import face_normals_at
@@ -50,23 +50,16 @@ def bare_rim(rate: float) -> Coat:
     )  # fmt: skip
 
 
-def seated(valve: Part, floor: Array | None = None, *, lined: bool = False) -> Part:
-    """The valve with its rounded rim ground away where it would pass into the other.
-
-    floor: (n,) the y at which they meet, if that is not 0.
-    lined: the ground face has the finish of the lining.
-    """
-    level = np.zeros(len(valve.turn)) if floor is None else floor
-    through = (valve.vertices[:, 1] < level + 1e-9) & (valve.turn == valve.turn.max())
+def seated(valve: Part) -> Part:
+    """The valve with its rounded rim ground away where it would pass into the other."""
+    through = (valve.vertices[:, 1] < 1e-9) & (valve.turn == valve.turn.max())
     vertices = valve.vertices.copy()
-    vertices[through, 1] = level[through]
+    vertices[through, 1] = 0
     valve = replace(valve, vertices=vertices)
     flat = through[valve.faces].all(axis=1)
     seat = valve.with_faces(valve.faces[flat])
     normals = np.tile([0.0, -1.0, 0.0], (len(seat.vertices), 1))
-    if floor is not None:
-        normals = unit_or_up(face_normals_at(seat.vertices, seat.faces) + 1e-6 * normals)
-    seat = replace(seat, normals=normals, inner=seat.inner | lined)
+    seat = replace(seat, normals=normals)
     used = np.zeros(len(through), dtype=bool)
     used[valve.faces[~flat]] = True
     body, crease = valve.with_faces(valve.faces[~flat]), through[used]

@@ -48,13 +48,21 @@ class ShutValve:
         return self._mid_wall(self.age + back * np.linspace(1, 0.2, count)[:, None], arcs)
 
     def headroom(self, places: Array, most: float) -> Array:
-        """How high the lining stands over places (..., 3) near the hinge, up to 3 times `most`."""
+        """How high the lining stands over a grid of places near the hinge, up to 3 times `most`."""
+        from scipy.ndimage import gaussian_filter, zoom
         from scipy.spatial import KDTree
 
         lining = self.points(self._turns(12)[:, None], HINGE_ARCS, inner=True).reshape(-1, 3)
         flat, enough = (LEAST_SLOPE, 1, LEAST_SLOPE), 3 * most
         tree = KDTree(lining[lining[:, 1] < enough] * flat)
-        return np.minimum(tree.query(places * flat, distance_upper_bound=enough)[0], enough)
+        rows, columns = (np.linspace(0, n - 1, n // 3 + 2).astype(int) for n in places.shape[:2])
+        some = places[rows[:, None], columns] * flat
+        room = np.minimum(tree.query(some, distance_upper_bound=enough)[0], enough)
+        # The distance to scattered points is bumpy, and would pucker the teeth.
+        room = gaussian_filter(room, (0.6, 2), mode="nearest")
+        return np.asarray(
+            zoom(room, np.divide(places.shape[:2], room.shape), order=1, mode="nearest")
+        )
 
     def roof(self, places: Array) -> Array:
         """How high the outside arches over a row of places (n, 3), or a little more."""

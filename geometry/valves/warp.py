@@ -25,6 +25,11 @@ class Warp:
     height: float  # from the hinge to the lowest point of the rim
     depth: float  # of the deeper valve
 
+    @property
+    def stretch_at_rim(self) -> float:
+        """The factor by which a small distance from the plane of the rim grows."""
+        return float(self._swelling(np.zeros(()))[1])
+
     def points(self, points: Array) -> Array:
         """Where points (..., 3) of a shut valve go."""
         x, y, z = np.moveaxis(points, -1, 0)

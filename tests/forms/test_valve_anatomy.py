@@ -147,8 +147,40 @@ def test_a_seam_shows_along_the_hinge_and_the_rim_has_the_finish_of_the_lining()
     x, y, z = left.vertices.T
     assert y[np.hypot(x, z) < 25].min() > 0.1
     assert y[x > 60].min() == pytest.approx(0, abs=1e-9)
-    ground = (left.normals[:, 1] == -1)[left.faces].all(axis=1)
-    assert ground.any() and (left.region[left.faces[ground]] == Region.LINING).all()
+    crest = ((y < 1e-9) & (x > 60))[left.faces].any(axis=1)
+    assert crest.any() and (left.region[left.faces[crest]] == Region.LINING).all()
+
+
+def test_the_rim_is_round_and_touches_the_other_only_along_its_crest():
+    left = valves(replace(CLAM, curl=10), Detail(tolerance=6e-4))[0]
+    edges = left.edge[left.turn == 0]
+    column = (left.turn == 0) & (left.edge == edges[np.abs(edges - 0.5).argmin()])
+    x, y, _ = np.unique(left.vertices[column], axis=0).T
+    assert y.argmin() == len(y) // 2 and y.min() == pytest.approx(0, abs=1e-9)
+    assert min(y[0], y[-1]) > 0.2 * np.ptp(x)
+    assert (np.diff(np.diff(y) / np.diff(x)) > 0).all()
+
+
+def test_the_ligament_lies_in_a_trench_and_a_short_one_arches_out_of_it():
+    def measured(length):
+        left, _, band = replace(CLAM, curl=1, ligament=length).parts(DRAFT)
+        lip = left.vertices[(left.turn == 0) & ~left.inner & (left.vertices[:, 0] < 30)]
+        x, y, _ = lip[np.abs(lip[:, 2] + length / 2) < 1.5].T
+        back = band.vertices[np.abs(band.vertices[:, 2] + length / 2) < 0.5]
+        return y.max() / back[:, 1].max(), x.min() - back[:, 0].min()
+
+    (filled, proud), (_, flush) = measured(16), measured(30)
+    assert filled == pytest.approx(1, abs=0.25)
+    assert proud > 1.5 and flush < 0.5
+
+
+def test_ribs_that_meet_the_rim_at_a_slant_are_lower():
+    turn, edges = np.array([-0.1]), np.linspace(0.15, 0.85, 14 * 20)
+    ribbed, smooth = (each.valves[0].unscaled_points(turn, edges) for each in (COCKLE, CLAM))
+    heights = np.linalg.norm(ribbed - smooth, axis=-1).reshape(14, -1).max(axis=1)
+    heights /= CLAM.coil.spiral.size(turn)
+    assert heights.max() == pytest.approx(RIBS.height, rel=0.02)
+    assert max(heights[0], heights[-1]) < 0.6 * RIBS.height
 
 
 @pytest.mark.parametrize(
@@ -189,7 +221,7 @@ def test_interlocking_ribs_end_on_one_zigzag(right_expansion):
 
 @pytest.mark.parametrize("until", [0, -0.12])
 def test_shut_valves_touch_all_round_and_do_not_pass_through_each_other(until):
-    form = replace(WHOLE, gape=0)
+    form = replace(WHOLE, gape=0, ligament=0)  # the rims stand apart round a ligament
     left, right = valves(form, until=until)
     size = form.expansion**until
     near = (np.abs(left.vertices[:, 1]) < 3 * size) & (left.turn > until - 0.01)
@@ -197,10 +229,13 @@ def test_shut_valves_touch_all_round_and_do_not_pass_through_each_other(until):
     stepped = left.vertices[near] + (0, 2 * DRAFT.tolerance * form.length, 0)
     chosen = np.random.default_rng(0).choice(len(stepped), 40, replace=False)
     assert (winding_numbers(right, stepped[chosen]) < 0.5).all()
-    lip = left.vertices[(left.turn == until) & ~left.inner]
+    lip = (left.turn == until) & (left.region != Region.INTERIOR)
+    _, column = np.unique(left.edge[lip], return_inverse=True)
     edges = right.vertices[right.faces[(right.turn == right.turn.max())[right.faces].all(axis=1)]]
     along = np.linspace(edges, np.roll(edges, 1, axis=1), 12).reshape(-1, 3)
-    assert KDTree(along).query(lip)[0].max() < 0.006 * form.length * size
+    nearest = np.full(column.max() + 1, np.inf)
+    np.minimum.at(nearest, column, KDTree(along).query(left.vertices[lip])[0])
+    assert nearest.max() < 0.006 * form.length * size
 
 
 def test_what_stands_on_the_ribs_alternates_with_them():
@@ -221,7 +256,10 @@ def test_each_tooth_faces_a_socket_of_the_other_valve():
         teeth = one[one[:, 1] < -1]
         gaps, facing = KDTree(other[:, ::2]).query(teeth[:, ::2])
         assert gaps.max() < 1e-9
-        assert teeth[:, 1] - other[facing, 1] == pytest.approx(0.16, abs=0.01)
+        # A socket opens out where the plate rolls away, so only a tooth's top has just its play.
+        play, tops = teeth[:, 1] - other[facing, 1], teeth[:, 1] < -3
+        assert play.min() > 0.15 and tops.any()
+        assert play[tops] == pytest.approx(0.16, abs=0.01)
     # The left valve has its three cardinals.
     fan = left[(np.hypot(left[:, 0], left[:, 2]) < 13) & (left[:, 1] < -1)]
     angles = np.sort(np.arctan2(fan[:, 2], fan[:, 0] + 1.5))

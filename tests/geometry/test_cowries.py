@@ -131,7 +131,7 @@ def test_the_front_canal_is_round_and_notched(canal):
     circle, misfit, *_ = np.linalg.lstsq(np.stack([2 * x, 2 * y, x * 0 + 1], -1), x**2 + y**2)
     radius = np.sqrt(circle[2] + circle[:2] @ circle[:2])
     assert np.sqrt(misfit[0] / len(x)) / (2 * radius) < 0.04 * radius
-    assert radius - canal / 2 == pytest.approx(0.025, abs=0.004)  # the rim is in mid-wall
+    assert radius - canal / 2 == pytest.approx(0.034, abs=0.004)  # the rim is in mid-wall
 
 
 def test_the_outer_lip_overhangs_the_inner():
