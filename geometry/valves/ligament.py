@@ -5,7 +5,7 @@ from math import cos, radians, sin, tau
 
 import numpy as np
 
-from ..arrays import Array, smoothstep, unit
+from ..arrays import Array, norm, smoothstep, unit
 from ..curves.sampled import SampledCurve
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import MID_LIP, Part, Region, joined
@@ -26,6 +26,7 @@ SUNK = 0.45  # how far its middle lies within the rim, in radii
 # A short ligament is a high arch, and a long one lies flush. These are lengths in heights of the
 # valve, and how far the back of each stands over its middle, in radii.
 LENGTHS, ARCHES = (0.2, 0.33), (1.7, 0.5)
+SQUEEZED = 0.3  # the least half width of its arch, as a fraction of the depth below its back
 WRINKLES = 0.05  # across it, in radii
 RINGS = 70
 TEARS_AT = 70  # degrees of gape
@@ -104,6 +105,10 @@ def joined_halves(left: Array, right: Array, gape: float) -> list[Array]:
         return [left, right]
     band = np.concatenate([left[:, :8], right[:, 8:]], axis=1)
     band[:, [0, 8, 16]] = (left[:, [0, 8, 0]] + right[:, [0, 8, 0]]) / 2
+    # An arch over the hinge is squeezed as the valves open, and its sides must not cross.
+    for side, columns in ((1, slice(4, 8)), (-1, slice(9, 13))):
+        least = SQUEEZED * norm(band[:, columns, ::2] - band[:, [8], ::2])
+        band[:, columns, 1] = side * np.maximum(side * band[:, columns, 1], least)
     band[[0, -1]] = band[[0, -1]].mean(axis=1, keepdims=True)
     return [band]
 
