@@ -18,6 +18,7 @@ class Quality:
     supersampling: tuple[int, int]  # samples along a pixel's side, in small and large pictures
     sky_directions: int  # pairs of opposite directions from which occlusion is gathered
     lamp_directions: int  # points of a lamp that cast a shadow
+    lens_points: int  # from which a picture with depth of field is drawn
     map_size: int  # side of a depth map
     paths: int  # per pixel, in the path tracer
 
@@ -25,15 +26,15 @@ class Quality:
 QUALITIES = {
     "draft": Quality(
         detail=DRAFT, texture_size=1024, supersampling=(2, 2),
-        sky_directions=20, lamp_directions=6, map_size=160, paths=4,
+        sky_directions=20, lamp_directions=6, lens_points=16, map_size=160, paths=4,
     ),
     "normal": Quality(
         detail=NORMAL, texture_size=None, supersampling=(3, 2),
-        sky_directions=56, lamp_directions=12, map_size=288, paths=16,
+        sky_directions=56, lamp_directions=12, lens_points=48, map_size=288, paths=16,
     ),
     "fine": Quality(
         detail=FINE, texture_size=6144, supersampling=(4, 3),
-        sky_directions=160, lamp_directions=48, map_size=512, paths=64,
+        sky_directions=160, lamp_directions=48, lens_points=160, map_size=512, paths=64,
     ),
 }  # fmt: skip
 

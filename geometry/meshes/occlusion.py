@@ -32,10 +32,11 @@ def _project(points: Floats, axes: Floats, side: int, out: Floats) -> None:
 def _rasterise(p: Floats, faces: Indices, maps: Floats) -> None:
     """Fill maps[0] with the greatest depth at each pixel, and maps[1] with minus the least."""
     maps.fill(-EMPTY)
+    edge = maps.shape[1] - 1
     for f in range(len(faces)):
         a, b, c = np.uint32(faces[f, 0]), np.uint32(faces[f, 1]), np.uint32(faces[f, 2])
         x0, x1, x2, y0, y1, y2 = p[a, 0], p[b, 0], p[c, 0], p[a, 1], p[b, 1], p[c, 1]
-        first, last = int(min(y0, y1, y2)) + 1, int(max(y0, y1, y2))
+        first, last = max(int(min(y0, y1, y2)), 0) + 1, min(int(max(y0, y1, y2)), edge)
         if first > last or int(min(x0, x1, x2)) == int(max(x0, x1, x2)):
             continue
         area = (x1 - x0) * (y2 - y0) - (x2 - x0) * (y1 - y0)
@@ -57,7 +58,8 @@ def _rasterise(p: Floats, faces: Indices, maps: Floats) -> None:
                 short = x0 + (x1 - x0) * (y - y0) / (y1 - y0)
             else:
                 short = x1 + (x2 - x1) * (y - y1) / (y2 - y1)
-            for column in range(int(min(long, short)) + 1, int(max(long, short)) + 1):
+            left, right = max(int(min(long, short)), 0), min(int(max(long, short)), edge)
+            for column in range(left + 1, right + 1):
                 z = za + along_x * (np.float32(column) - xa) + along_y * (y - ya)
                 i, j = np.uint32(row), np.uint32(column)
                 maps[0, i, j] = max(maps[0, i, j], z)
@@ -72,13 +74,14 @@ def _gather(
 
     Columns 0 to 2 sum the open directions and column 3 their number, weighted by the cosine.
     Column 4 sums all cosines. Column 5 counts the frames that are open at their positive end.
+    Points beyond the n that have normals only cast shadows, and may lie outside the unit ball.
     """
     side = maps.shape[1]
     p = np.empty_like(points)
     for axes in frames:
         _project(points, axes, side, p)
         _rasterise(p, faces, maps)
-        for v in range(len(points)):
+        for v in range(len(normals)):
             nx, ny, nz = normals[v, 0], normals[v, 1], normals[v, 2]
             cosine = nx * axes[2, 0] + ny * axes[2, 1] + nz * axes[2, 2]
             end, sign = (0, 1.0) if cosine > 0 else (1, -1.0)
@@ -144,7 +147,7 @@ def hemisphere(count: int) -> Array:
 
 
 def _light(points: Floats, normals: Floats, faces: Indices, towards: Array, side: int) -> Floats:
-    sums = np.zeros((len(points), 6), np.float32)
+    sums = np.zeros((len(normals), 6), np.float32)
     maps = np.empty((2, side, side), np.float32)
     _gather(points, normals, faces, frames_towards(towards), maps, sums)
     return sums
@@ -173,7 +176,39 @@ def lamp_visibility(
 ) -> Floats:
     """(n,) the fraction of a lamp's light, coming from `towards` (k, 3), that no shadow stops."""
     lit = _light(points, normals, _exposed(faces, sky[:, 3]), towards, side)[:, 5]
-    facing = np.maximum(normals @ towards.T.astype(np.float32), 0).sum(axis=1)
+    return _fraction(lit, _facing(normals, towards), faces)
+
+
+def left_by_others(
+    points: Floats, normals: Floats, faces: Indices, others: tuple[Array, Indices],
+    towards: Array, side: int, both_ways: bool,
+) -> Floats:  # fmt: skip
+    """(n,) the fraction of the light from `towards` (k, 3) that other meshes let pass.
+
+    others: their points and faces. both_ways: light comes from the opposite directions too.
+    """
+    together = np.concatenate([points, others[0]], dtype=np.float32)
+    sums = _light(together, normals, others[1] + len(points), towards, side)
+    if both_ways:
+        return _fraction(sums[:, 3], sums[:, 4], faces)
+    return _fraction(sums[:, 5], _facing(normals, towards), faces)
+
+
+def coarsened(points: Floats, faces: Indices, cells: int) -> tuple[Array, Indices]:
+    """A rough copy that casts the same shadow: the vertices in each cell of a grid become one."""
+    place = ((points + 1) * (cells / 2)).astype(np.int64) @ (cells + 1) ** np.arange(3)
+    _, cell, counts = np.unique(place, return_inverse=True, return_counts=True)
+    means = np.column_stack([np.bincount(cell, axis) for axis in points.T]) / counts[:, None]
+    a, b, c = cell[faces].T
+    corners = np.sort(np.column_stack([a, b, c])[(a != b) & (b != c) & (a != c)], axis=1)
+    return means, corners[np.unique(corners @ len(means) ** np.arange(3), return_index=True)[1]]
+
+
+def _facing(normals: Floats, towards: Array) -> Floats:
+    return np.asarray(np.maximum(towards.astype(np.float32) @ normals.T, 0).sum(axis=0))
+
+
+def _fraction(lit: Floats, facing: Floats, faces: Indices) -> Floats:
     # Smoothing the two apart keeps vertices that face away from darkening their neighbours.
     both = np.column_stack([lit, facing])
     _relax(both, faces, 2)
@@ -187,6 +222,6 @@ def depth_range(points: Floats, faces: Indices, axes: Array, side: int) -> tuple
     """
     maps = np.empty((2, side, side), np.float32)
     frames = np.ascontiguousarray(axes[None], np.float32)
-    _gather(points, np.zeros_like(points), faces, frames, maps, np.zeros((len(points), 6), "f4"))
+    _gather(points, np.zeros((0, 3), "f4"), faces, frames, maps, np.zeros((0, 6), "f4"))
     depth = maps.astype(np.float64) * 2 / (side - 4)
     return -depth[1], depth[0]

@@ -2,6 +2,7 @@
 
 import os
 
+from .lamps import Lamp
 from .picture import render
 from .scene import Scene
 from .views import View
@@ -9,4 +10,4 @@ from .views import View
 # PyVista takes up a fork of VTK if one is installed, whose classes do not mix with those we import.
 os.environ.setdefault("PYVISTA_VTK_BACKEND", "vtk")
 
-__all__ = ["Scene", "View", "render"]
+__all__ = ["Lamp", "Scene", "View", "render"]

@@ -4,12 +4,13 @@ VTK's own physically based shading cannot shade highlights or bend normals along
 lines, and takes seconds to prepare without a GPU. So a shell's actor runs shell.frag instead.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pyvista as pv
 from numpy.typing import NDArray
-from vtkmodules.vtkRenderingCore import vtkPolyDataMapper
+from vtkmodules.vtkRenderingCore import vtkPolyDataMapper, vtkTexture
 
 from ..geometry.meshes.occlusion import Floats
 from ..geometry.meshes.part import IS_INNER, Region
@@ -80,6 +81,17 @@ def smooth_texture(image: NDArray[np.uint8]) -> pv.Texture:
     return texture
 
 
+def panorama_texture(maps: Floats) -> vtkTexture:
+    """Amounts of light, which may be far above 1. Row 0 lies at v = 0."""
+    image = pv.ImageData(dimensions=(maps.shape[1], maps.shape[0], 1))
+    image.point_data["light"] = maps.reshape(-1, 3)
+    texture = vtkTexture()
+    texture.SetInputData(image)
+    texture.SetColorModeToDirectScalars()
+    texture.InterpolateOn()
+    return texture
+
+
 def plain_actor(mapper: vtkPolyDataMapper) -> pv.Actor:
     return pv.Actor(mapper=mapper, prop=pv.Property(theme=THEME))
 
@@ -120,7 +132,7 @@ def textures_of(specimen: Specimen) -> dict[str, pv.Texture]:
     return {name: smooth_texture(image) for name, image in images.items()}
 
 
-def dress(actor: pv.Actor, textures: dict[str, pv.Texture]) -> None:
+def dress(actor: pv.Actor, textures: Mapping[str, vtkTexture]) -> None:
     actor.prop.RemoveAllTextures()
     for name, texture in textures.items():
         actor.prop.SetTexture(name, texture)

@@ -1,6 +1,6 @@
 """A camera that frames a set of points."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,14 +15,26 @@ class Camera:
     distance: float  # from the target
     parallel: bool
     reach: float  # no point is nearer or farther than the target by more than this
+    lens: float = 0.0  # its radius over its distance; 0 keeps everything sharp
+    shear: tuple[float, float] = (0.0, 0.0)  # the same for the point of it that we look through
 
     @property
     def position(self) -> Array:
         return self.target + self.distance * self.axes[2]
 
+    def through_lens(self, count: int) -> list["Camera"]:
+        """Pinholes spread evenly over the lens, whose pictures average to its own."""
+        if not self.lens:
+            return [self]
+        index = np.arange(count) + 0.5
+        spots = self.lens * np.sqrt(index / count) * np.exp(1j * np.pi * (3 - np.sqrt(5)) * index)
+        return [replace(self, lens=0.0, shear=(spot.real, spot.imag)) for spot in spots]
+
     def pixels(self, points: Array, size: tuple[int, int]) -> Array:
         """(n, 2) where points (n, 3) fall in a picture, from its top left corner."""
         local = (points - self.target) @ self.axes.T
+        if any(self.shear):
+            local[:, :2] += local[:, 2:] * self.shear
         flat = local[:, :2] if self.parallel else _foreshortened(local, self.distance)
         return np.array(size) / 2 + flat * (1, -1) * size[1] / (2 * self.half_height)
 

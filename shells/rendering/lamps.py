@@ -1,12 +1,14 @@
 """Lamps, and those of the studio. They move with the camera, so every view is lit alike."""
 
+from contextlib import suppress
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 import numpy as np
 
 from ..base.checks import check
 from ..base.colours import rgb
-from ..base.errors import ShellError
+from ..base.errors import ShellError, brief
 from ..geometry.arrays import Array
 from .views import View
 
@@ -49,6 +51,7 @@ class Beam:
     axes: Array  # (3, 3) rows: across it, up it and towards it
     radius: float  # in radians
     light: Array  # (3,) linear; what white that faces it reflects
+    in_panorama: bool = False  # and so its mirror image is there already
 
     @property
     def strength(self) -> float:
@@ -75,6 +78,30 @@ def beam_of(lamp: Lamp) -> Beam:
     """In the camera's frame: x right, y up and z towards the camera."""
     axes = View(lamp.azimuth, lamp.elevation).axes @ View().axes.T
     return Beam(axes, float(np.radians(lamp.size / 2)), lamp.strength * linear(rgb(lamp.colour)))
+
+
+def lamp_of(lamp: Lamp | str) -> Lamp:
+    """A lamp, or the text AZIMUTH:ELEVATION[:STRENGTH[:COLOUR[:SIZE]]] for one."""
+    if isinstance(lamp, Lamp):
+        return lamp
+    words = lamp.replace("\N{MINUS SIGN}", "-").split(":") if isinstance(lamp, str) else []
+    names = ("azimuth", "elevation", "strength", "colour", "size")
+    values: dict[str, Any] = {}
+    with suppress(ValueError):
+        pairs = zip(names, words, strict=False)
+        values = {name: word if name == "colour" else float(word) for name, word in pairs}
+    if not 2 <= len(words) == len(values):
+        raise ShellError(
+            "a lamp is AZIMUTH:ELEVATION[:STRENGTH[:COLOUR[:SIZE]]], as in -40:30:0.8:ivory, or a "
+            f"Lamp; got {brief(lamp)}"
+        )
+    return Lamp(**values)
+
+
+def shoulder(light: Array) -> Array:
+    """Compress what is too bright for a picture, as shell.frag does."""
+    over = np.maximum(light - 0.7, 0)
+    return light - over + over / (1 + over / 0.36)
 
 
 def linear(srgb: object) -> Array:

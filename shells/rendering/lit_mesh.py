@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..base.errors import ShellError
-from ..geometry.arrays import Array
+from ..geometry.arrays import Array, Indices
 from ..geometry.meshes import occlusion
 from ..geometry.meshes.occlusion import Floats
 from ..geometry.meshes.part import joined
@@ -45,6 +45,12 @@ class LitMesh:
         return occlusion.lamp_visibility(
             self.unit_points, self.normals, self.faces, self.sky, towards, side
         )
+
+    @cached_property
+    def coarse(self) -> tuple[Array, Indices]:
+        """Points in the unit ball and faces, few enough to shade many neighbours with."""
+        outer = self.faces[self.sky[self.faces[:, 0], 3] > 0.05]
+        return occlusion.coarsened(self.unit_points, outer, self.quality.map_size // 10)
 
     @cached_property
     def lip_speed(self) -> float:

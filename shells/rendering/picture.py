@@ -15,7 +15,7 @@ from .camera import Camera
 from .layout import Layout
 from .lettering import draw_text, write_foot
 from .opengl import DRAWING
-from .scene import Scene, Subject, varied
+from .scene import Scene, Subject, backdrop_for, varied
 from .studio import backdrop_named
 
 
@@ -64,7 +64,7 @@ def scene_of(what: Subject | Scene, options: dict[str, Any]) -> Scene:
 
 def mounted(shells: Image.Image, scene: Scene, layout: Layout, camera: Camera) -> Image.Image:
     """The RGBA picture of the shells on its backdrop, with the lettering."""
-    backdrop = backdrop_named(scene.background)
+    backdrop = backdrop_for(scene, layout, camera)
     if backdrop.centre is None:
         picture = shells
     else:

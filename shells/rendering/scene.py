@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
+import os
+import warnings
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
+from ..base.atomic import user_path
 from ..base.checks import check
-from ..base.errors import ShellError, warn_of_no_effect
+from ..base.errors import ShellError, brief, warn_of_no_effect
 from ..base.frozen import store
+from ..base.ownership import note_input
 from ..base.progress import counted
 from ..quality import picture_size, quality_named
 from ..shell import Shell, check_company
 from ..specimen import Specimen
+from .aiming import aimed, with_depth_of_field
 from .camera import Camera, framing
+from .lamps import MOST_LAMPS, STUDIO, Lamp, lamp_of
 from .layout import Layout, Placed, in_rows, on_floor
 from .lettering import foot_of
+from .lighting import Lighting, lighting_from
 from .opengl import DRAWING
-from .studio import backdrop_named
+from .panorama import Panorama, panorama_in, to_scene
+from .studio import BACKDROPS, Backdrop, backdrop_named, panorama_backdrop
 from .views import View, Views, views_of
 
 if TYPE_CHECKING:
@@ -25,6 +33,7 @@ if TYPE_CHECKING:
 
 MOST_SHELLS = 400
 LONGEST_TEXT = 1000
+_WELL_EXPOSED = (0.05, 8.0)  # what white may reflect where a panorama lights it best
 
 Subject = Shell | Specimen | Iterable[Shell | Specimen | None]
 
@@ -43,7 +52,14 @@ class Scene:
         side by side; by default a cowry shows its back and any other shell its aperture.
         On a floor it moves the camera.
     zoom: 1 frames everything.
-    background: "dark", "light", "transparent" or a colour.
+    aim: what the camera centres and focuses on: (x, y, z) in the scene, or whatever is seen at
+        (across, down), as fractions of the whole picture from its top left corner.
+    depth_of_field: how many mm of depth stay sharp. By default all do.
+    lamps: each a `Lamp`, in place of the studio's.
+    environment: a Radiance .hdr panorama, whose light replaces the studio's.
+    environment_turn: degrees by which it is turned, anticlockwise as seen from above.
+    ambient: multiplies the light of the panorama, or else of the studio's walls.
+    background: "dark", "light", "transparent", "environment" or a colour.
     shadow: by default there is one, unless the background is transparent.
     labels: True for the shells' names, or a text for each. *Asterisks* give italics.
     quality: "draft", "normal" or "fine".
@@ -63,6 +79,13 @@ class Scene:
     caption: str = ""
     scale_bar: bool = False
     quality: str = "normal"
+    aim: Sequence[float] | None = None
+    depth_of_field: float | None = None
+    lamps: Sequence[Lamp | str] | None = None
+    environment: str | os.PathLike[str] | None = None
+    environment_turn: float = 0.0
+    ambient: float = 1.0
+    _panorama: Panorama | None = field(default=None, init=False, repr=False)
     _grown: dict[object, Specimen] = field(default_factory=dict, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -105,6 +128,45 @@ class Scene:
             warn_of_no_effect("columns", "there is one shell, or each has its own place")
         if self.sizes == "equal" and len(members) == 1:
             warn_of_no_effect("sizes", "there is only one shell")
+        self._check_lens()
+        self._check_light()
+
+    def _check_lens(self) -> None:
+        if self.aim is not None:
+            aim = check.listed("aim", self.aim)
+            if len(aim) not in (2, 3):
+                raise ShellError(f"aim is (across, down) or (x, y, z), got {brief(self.aim)}")
+            name, ends = ("aim, in mm,", (-1e6, 1e6))
+            if len(aim) == 2:
+                name, ends = "aim, as a fraction of the picture,", (0, 1)
+            store(self, "aim", tuple(check.number(name, value, *ends) for value in aim))
+        if self.depth_of_field is not None:
+            check.number("depth_of_field", self.depth_of_field, 1e-3, 1e6)
+
+    def _check_light(self) -> None:
+        check.number("ambient", self.ambient, 0, 1e6)
+        check.number("environment_turn", self.environment_turn, -3600, 3600)
+        if self.lamps is not None:
+            given = [self.lamps] if isinstance(self.lamps, Lamp | str) else self.lamps
+            store(self, "lamps", tuple(map(lamp_of, check.listed("lamps", given))))
+            check.whole("the number of lamps", len(self.lamps), 0, MOST_LAMPS)
+        if self.environment is not None:
+            check.instance("environment", self.environment, str | os.PathLike, "a file's name")
+            path = user_path(self.environment)
+            store(self, "_panorama", panorama_in(path))
+            note_input(path)
+        elif _shows_panorama(self):
+            raise ShellError('the background "environment" needs an environment, a .hdr panorama')
+        elif self.environment_turn:
+            warn_of_no_effect("environment_turn", "there is no environment")
+        if not self.ambient and not any(lamp.strength for lamp in self._lamps):
+            raise ShellError("the scene has no light; give it a lamp, or an ambient above 0")
+
+    @property
+    def _lamps(self) -> tuple[Lamp, ...]:
+        if self.lamps is None:
+            return STUDIO if self.environment is None else ()
+        return tuple(map(lamp_of, self.lamps))
 
     def _check_places(self, places: Sequence[Sequence[float]], count: int) -> None:
         check.instance("places", places, Collection, "a list of (x, y)")
@@ -192,11 +254,52 @@ def arrange(scene: Scene, aspect: float) -> Layout:
 
 def camera_for(scene: Scene, layout: Layout, aspect: float) -> Camera:
     foot = foot_of(scene.caption, scene.scale_bar)
-    return framing(
-        layout.outline(), layout.axes, aspect, parallel=layout.parallel, zoom=scene.zoom, foot=foot
-    )
+    camera = framing(
+        layout.outline(), layout.axes, aspect,
+        parallel=layout.parallel, zoom=scene.zoom if scene.aim is None else 1, foot=foot,
+    )  # fmt: skip
+    if scene.aim is not None:
+        camera = aimed(camera, layout, scene.aim, aspect)
+        camera = replace(camera, half_height=camera.half_height / scene.zoom)
+    elif scene.depth_of_field is not None:
+        camera = aimed(camera, layout, (0.5, 0.5), aspect)  # to focus on a surface, not within
+    if scene.depth_of_field is not None:
+        camera = with_depth_of_field(camera, scene.depth_of_field)
+    return camera
+
+
+def lighting_for(scene: Scene, layout: Layout) -> Lighting:
+    solid_floor = scene.layout == "floor" and has_shadow(scene)
+    floor = layout.axes @ layout.ground[2] if solid_floor else None
+    frame = layout.axes @ to_scene(scene.environment_turn)
+    lighting = lighting_from(scene._lamps, scene.ambient, scene._panorama, frame, floor)
+    shining = sum(not beam.in_panorama for beam in lighting.beams)
+    if scene.lamps and shining < len(scene.lamps):
+        warn_of_no_effect("a lamp", "it gives no light, or lies beneath the floor")
+    if scene._panorama and scene.lamps is None and scene.ambient == 1:
+        least, most = _WELL_EXPOSED
+        if not least < (brightest := max(lighting.brightest, 1e-6)) < most:
+            fault = "dim" if brightest < 1 else "bright"
+            warnings.warn(
+                f"the environment is very {fault}; an ambient of {1 / brightest:.2g} would suit it",
+                stacklevel=2,
+            )
+    return lighting
+
+
+def backdrop_for(scene: Scene, layout: Layout, camera: Camera) -> Backdrop:
+    if _shows_panorama(scene):
+        return panorama_backdrop(lighting_for(scene, layout), camera)
+    return backdrop_named(scene.background)
+
+
+def _shows_panorama(scene: Scene) -> bool:
+    return backdrop_named(scene.background) is BACKDROPS["environment"]
 
 
 def has_shadow(scene: Scene) -> bool:
-    paper = backdrop_named(scene.background).centre is not None
-    return paper if scene.shadow is None else scene.shadow
+    if scene.shadow is not None:
+        return scene.shadow
+    if _shows_panorama(scene):
+        return scene.layout == "floor"  # a plate before a panorama has no wall behind it
+    return backdrop_named(scene.background).centre is not None

@@ -1,5 +1,5 @@
 // The light on a shell. Vectors are in view space: x right, y up, z towards the camera.
-// shader.py puts surface.frag first, and defines ROOM, ROOM_SLOPE and EACH_BEAM from the lighting.
+// shader.py puts surface.frag and room.frag first, and defines what the lighting decides.
 
 in vec4 skyV;   // mean open direction, and the fraction of the sky that is open
 in vec4 lightV; // fractions of the first three beams (negative if not baked), and of the room
@@ -7,12 +7,12 @@ in vec4 lightV; // fractions of the first three beams (negative if not baked), a
 const vec3 WARM = vec3(1.0, 0.8, 0.52);  // light that has passed through shell
 const float PEARL_BLUR = 0.36;           // in radians; the plates of nacre lie a little askew
 
-struct Beam { mat3 axes; float radius; vec3 light; };
+struct Beam { mat3 axes; float radius; vec3 light; bool inPanorama; };
 
 // A point of the surface, and the light that it has gathered so far.
 struct Spot {
     vec3 normal, mirrored, opening;
-    float open, blur;
+    float open, blur, uncrowded, unshaded;
     vec3 matt, images, pearl;
 };
 
@@ -46,22 +46,26 @@ void shine(inout Spot spot, Beam beam, float reached) {
     if (reached < 0.0) {
         // What the camera sees, a lamp beside the camera reaches too, unless it lies very deep.
         float beside = smoothstep(0.8, 0.93, towards.z) * smoothstep(0.0, 0.45, spot.open);
-        reached = max(through(towards, spot.opening, spot.open), beside);
+        reached = max(through(towards, spot.opening, spot.open), beside) * spot.uncrowded;
     }
     // Shell scatters light a little way under its surface, which softens the edge of the shade.
     float cosine = dot(spot.normal, towards), soft = max(0.3 - abs(cosine), 0.0);
     vec3 light = beam.light * reached;
     spot.matt += light * (max(cosine, 0.0) + WARM * soft * soft / 1.2);
     light *= smoothstep(0.0, 0.15, cosine);
-    spot.images += light * glare(spot.mirrored, beam, spot.blur);
+    if (beam.inPanorama) {
+        // Its image is in the panorama's, from which a shadow takes it.
+        float width = beam.radius * beam.radius + spot.blur * spot.blur;
+        float near = 1.0 - smoothstep(3.0, 8.0, (2.0 - 2.0 * dot(spot.mirrored, towards)) / width);
+        spot.unshaded *= mix(1.0, reached, near);
+    } else {
+        spot.images += light * glare(spot.mirrored, beam, spot.blur);
+    }
 #ifdef NACRE
     float apart = 2.0 - 2.0 * dot(spot.mirrored, towards);
     spot.pearl += light * halo(apart, beam.radius * beam.radius + PEARL_BLUR * PEARL_BLUR);
 #endif
 }
-
-vec3 roomOnMatt(vec3 normal) { return ROOM * (1.0 + ROOM_SLOPE * normal * 2.0 / 3.0); }
-vec3 roomInMirror(vec3 mirrored, float blur) { return ROOM * (1.0 + ROOM_SLOPE * mirrored); }
 
 vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     // Multisampling evaluates a sliver of a triangle far outside it, so the inputs are clamped.
@@ -74,27 +78,29 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     float towardsEye = clamp(dot(normal, eye), 0.0, 1.0);
     float blur = 0.01 + 1.8 * texel.roughness * texel.roughness;  // in radians
 
-    Spot spot = Spot(normal, mirrored, opening, open, blur, vec3(0.0), vec3(0.0), vec3(0.0));
+    vec3 none = vec3(0.0);
+    Spot spot = Spot(normal, mirrored, opening, open, blur, 0.4 + 0.6 * reached.w, 1.0, none, none, none);
     EACH_BEAM
-    vec3 light = spot.matt + room * roomOnMatt(normal);
+    vec3 light = spot.matt + room * roomOnMatt(normalize(normal + (1.0 - open) * opening));
 
     // Light that has travelled inside the shell comes out in the shade, steeped in its colour.
     vec3 hue = max(albedo / max(albedo.r, max(albedo.g, albedo.b)), 0.55) * vec3(1.0, 0.95, 0.88);
-    float shade = 1.0 - min(dot(spot.matt, vec3(0.4)) / DAYLIGHT, 1.0);
+    float shade = 1.0 - min(dot(light, vec3(0.45)) / BRIGHTEST, 1.0);
     light *= mix(vec3(1.0), hue, 0.55 * shade);
-    light += DAYLIGHT * WARM * hue * 0.06 * shade * mix(open, sqrt(open), lining);
+    light += IN_HOLLOWS * WARM * hue * 0.06 * shade * mix(open, sqrt(open), lining);
 
     // In a hollow, light bounces from wall to wall and takes on their colour: a geometric series.
     // The lining is surrounded by more of itself, whereas a suture has pigment all around it.
     vec3 walls = mix(0.5 * albedo + 0.05, 0.92 * albedo, lining);
     vec3 kept = walls * (1.0 - open) * mix(WARM, vec3(1.0), 0.15 + 0.85 * open);
-    vec3 bounced = DAYLIGHT * (0.4 * room * smoothstep(-0.08, 0.42, open) + 0.003) * kept / (1.0 - kept);
+    vec3 bounced = IN_HOLLOWS * (0.4 * room * smoothstep(-0.08, 0.42, open) + 0.003) * kept / (1.0 - kept);
     // Most of it comes to the wall that faces the strongest lamp.
     light += bounced * (0.75 + 0.75 * max(dot(smoothNormal, KEY.axes[2]), -0.3));
 
     // A glaze mirrors the room where it faces the opening, and elsewhere the shell's own walls.
     float rim = sqrt(1.0 - open), outward = smoothstep(-0.08 - blur, 0.08 + blur, dot(mirrored, opening) - rim);
-    vec3 around = mix(2.0 * bounced * albedo, reached.w * roomInMirror(mirrored, blur), outward);
+    vec3 inside = 2.0 * bounced * albedo * (1.0 - outward);
+    vec3 around = inside + outward * reached.w * spot.unshaded * roomInMirror(mirrored, blur);
     // A lamp's light also glances off one wall of a throat on to the next, and glints there at a
     // slant where the lamp itself could not.
     vec3 glancing = normalize(normalize(smoothNormal + 1.7 * eye) + 1.3 * (normal - smoothNormal));
@@ -113,10 +119,11 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     float waves = 0.22 * sin(9.0 * placeV.x + 2.0 * sin(17.0 * placeV.y)) + 0.1 * sin(31.0 * placeV.x + 23.0 * placeV.y);
     vec3 film = cos(6.2832 * (1.9 * towardsEye + waves + 0.5 * texel.film + vec3(0.0, 0.42, 0.2)));
     vec3 tint = vec3(1.0, 0.98, 1.0) + vec3(0.2, 0.13, 0.14) * film;
-    vec3 pearl = tint * (0.45 * spot.pearl + 0.8 * around) + sqrt(tint) * (0.6 * bounced + 0.3 * light);
+    vec3 blurred = inside + outward * reached.w * roomOnMatt(mirrored);
+    vec3 pearl = tint * (0.45 * spot.pearl + 0.8 * blurred) + sqrt(tint) * (0.6 * bounced + 0.3 * light);
     colour = mix(colour, sqrt(albedo) * pearl, 0.75 * finish.z);
 #endif
-    // A shoulder like film's lets a highlight show even on white; `_shoulder` in tracer.py agrees.
+    // A shoulder like film's lets a highlight show even on white; `shoulder` in lamps.py agrees.
     vec3 over = max(colour - 0.7, 0.0);
     colour += over / (1.0 + over / 0.36) - over;
     colour = sqrt(1.0 - (1.0 - clamp(colour, 0.0, 1.0)) * exp(-1.5 * sheen));

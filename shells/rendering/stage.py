@@ -18,21 +18,25 @@ from vtkmodules.vtkCommonCore import (
 )
 from vtkmodules.vtkRenderingCore import vtkBillboardTextActor3D
 
-from ..base.errors import ShellError
+from ..base.errors import ShellError, warn_of_no_effect
 from ..base.progress import counted
 from ..quality import quality_named
+from ..specimen import Specimen
 from . import actors
 from .camera import Camera
 from .fonts import font_file
 from .layout import Placed
-from .lighting import MOST_SHADOWS, studio_lighting
+from .lighting import MOST_SHADOWS
 from .lit_mesh import LitMesh
+from .neighbours import Neighbours
 from .opengl import working_opengl
-from .scene import Scene, arrange, camera_for, has_shadow
+from .scene import Scene, arrange, backdrop_for, camera_for, has_shadow, lighting_for
 from .shader import fragment_functions
-from .shadow import REACH, Shadow, ground_shadow
-from .studio import Colour, backdrop_named
+from .shadow import FINEST, REACH, Shadow, casts_of, ground_shadow, shadows_picture
+from .studio import Colour
 
+_LONGEST_SHADOWS = {"rows": 0.5, "floor": 1.2}  # over the height; long ones would crowd a plate
+_EVEN_STEPS = np.array([0.7548777, 0.5698403])  # their multiples fill a square evenly
 _SMALL = 500_000  # pixels
 _TILE = 1600  # OpenGL draws the area of a square of this side at once, which bounds the memory
 
@@ -53,7 +57,7 @@ class Stage:
         self, scene: Scene, size: tuple[int, int], *, live: bool = False, on_screen: bool = False
     ) -> None:
         self.size, self.live = size, live
-        self.quality, self.lighting = quality_named(scene.quality), studio_lighting()
+        self.quality = quality_named(scene.quality)
         with working_opengl(on_screen):
             self.layout = arrange(scene, size[0] / size[1])
             self.plotter = pv.Plotter(
@@ -68,6 +72,11 @@ class Stage:
 
     def _build(self, scene: Scene) -> None:
         self._casts_shadows = has_shadow(scene) and not (self.live and scene.layout == "rows")
+        self.lighting = lighting_for(scene, self.layout)
+        ground = self.layout.ground @ self.layout.axes.T
+        self._casts = casts_of(self.lighting, ground, _LONGEST_SHADOWS[scene.layout])
+        panorama = self.lighting.panorama
+        self._room = {"panorama": actors.panorama_texture(panorama.maps)} if panorama else {}
         self.placed = list(self.layout.placed)
         self.actors = [actors.shell_actor() for _ in self.placed]
         self._shadows: dict[int, Shadow] = {}
@@ -79,7 +88,13 @@ class Stage:
             self.plotter.add_actor(actor, reset_camera=False, render=False)
         self.aim(camera_for(scene, self.layout, self.size[0] / self.size[1]))
         for index, placed in enumerate(self.layout.placed):
-            self.show(placed, index)
+            self._lit_meshes[index] = self._lit_mesh(placed.specimen)
+        # On a plate each figure is lit on its own, as if it had been photographed alone.
+        together = scene.layout == "floor" and len(self.placed) > 1
+        meshes = list(self._lit_meshes.values())
+        self._neighbours = Neighbours(self.layout.placed, meshes) if together else None
+        for index in counted(range(len(meshes)), "Lighting"):
+            self.show(self.placed[index], index, lit=meshes[index])
         if self.live:
             self._furnish(scene)
         else:
@@ -88,10 +103,17 @@ class Stage:
             self.plotter.renderer.SetBackgroundAlpha(0)
 
     def _furnish(self, scene: Scene) -> None:
-        backdrop = backdrop_named(scene.background)
+        backdrop = backdrop_for(scene, self.layout, self.camera)
         self.plotter.set_background(
             backdrop.corner or backdrop.centre or "white", top=backdrop.centre
         )
+        if backdrop.painter is not None:
+            picture = actors.smooth_texture(np.asarray(backdrop.image(self.size)))
+            self.plotter.renderer.GradientBackgroundOff()
+            self.plotter.renderer.SetBackgroundTexture(picture)
+            self.plotter.renderer.TexturedBackgroundOn()
+        if self.camera.lens:
+            warn_of_no_effect("depth_of_field", "a plotter draws everything sharp")
         for label in self.layout.labels:
             text = vtkBillboardTextActor3D()
             text.SetInput(label.text.replace("*", ""))
@@ -115,6 +137,10 @@ class Stage:
         self._open_lens(camera.half_height)
         self.plotter.camera_set = True
 
+    def look_through(self, pinhole: Camera) -> None:
+        """Move to one point of the lens. What is in focus stays where it is in the picture."""
+        self.plotter.camera.SetViewShear(-pinhole.shear[0], -pinhole.shear[1], 1)
+
     def _open_lens(self, half_height: float) -> None:
         self.plotter.camera.parallel_scale = half_height
         self.plotter.camera.view_angle = 2 * np.degrees(
@@ -131,21 +157,16 @@ class Stage:
         same_shell: it is that individual at another age, so its growth lines must not move.
         """
         specimen, actor = placed.specimen, self.actors[index]
-        texture = None
-        for other, known in self._lit_meshes.items():
-            kin = self.placed[other].specimen
-            if kin.parts is specimen.parts and all(map(np.array_equal, kin.uvs, specimen.uvs)):
-                lit = lit or known
-            if kin.texture is specimen.texture:
-                texture = self._textures[other]
-        lit = lit or LitMesh(specimen, self.quality)
-        if lit is not self._lit_meshes.get(index):
+        lit = lit or self._lit_mesh(specimen)
+        kin = (i for i in self._textures if self.placed[i].specimen.texture is specimen.texture)
+        texture = next((self._textures[i] for i in kin), None)
+        if index not in self._textures or lit is not self._lit_meshes[index]:
             self._lip_speeds[index] = self._lip_speeds[index] if same_shell else lit.lip_speed
             actor.GetMapper().SetInputData(actors.shell_mesh(lit, self._lip_speeds[index]))
         if texture is None:
             texture = actors.textures_of(specimen)
         if texture is not self._textures.get(index):
-            actors.dress(actor, texture)
+            actors.dress(actor, texture | self._room)
         functions = fragment_functions(
             self.lighting, mapped="relief" in texture, nacre=specimen.material.nacre > 0
         )
@@ -157,7 +178,7 @@ class Stage:
         mesh = actor.GetMapper().GetInput()
         mesh.point_data.set_array(actors.finish(lit, specimen.material), "finish")
         mesh.point_data.set_array(actors.roughness(lit, specimen.material), "roughness")
-        mesh.point_data.set_array(self._light(placed, lit), "light")
+        mesh.point_data.set_array(self._light(index), "light")
         if self._casts_shadows:
             self._shadows[index] = self._cast_shadow(placed, lit)
             if self.live:
@@ -166,6 +187,13 @@ class Stage:
                     shadow, name=name, pickable=False, culling="back", render=False
                 )
 
+    def _lit_mesh(self, specimen: Specimen) -> LitMesh:
+        for other, known in self._lit_meshes.items():
+            kin = self.placed[other].specimen
+            if kin.parts is specimen.parts and all(map(np.array_equal, kin.uvs, specimen.uvs)):
+                return known
+        return LitMesh(specimen, self.quality)
+
     def mark_lip(self, turn: float, width: float, colour: Colour, index: int = 0) -> None:
         """Colour the outside from `width` radii of the shell before `turn` up to the lip."""
         mark = (*(channel / 255 for channel in colour), turn * self._lip_speeds[index] - width)
@@ -173,17 +201,22 @@ class Stage:
             "mark", mark
         )
 
-    def _light(self, placed: Placed, lit: LitMesh) -> np.ndarray:
+    def _light(self, index: int) -> np.ndarray:
         """(n, 4) the fractions of three beams and of the room's light that reach each vertex."""
+        placed, lit = self.placed[index], self._lit_meshes[index]
         light = np.ones((len(lit.mesh.vertices), MOST_SHADOWS + 1), np.float32)
         axes = self.camera.axes @ placed.rotation
         for column, beam in enumerate(self.lighting.casting):
             light[:, column] = -1 if self.live else lit.reached_by(beam, axes)
+            if self._neighbours and not self.live:
+                light[:, column] *= self._neighbours.beam_left(index, beam, self.camera.axes)
         if self._casts_shadows:
             up = self.layout.ground[2] @ placed.rotation
             height = lit.unit_points @ up - self._ground_level(placed, lit)
             downwards = (1 - lit.normals @ up) / 2
             light[:, -1] -= 0.85 * downwards * np.exp(-np.maximum(height, 0) / 0.45)
+        if self._neighbours:
+            light[:, -1] *= self._neighbours.room_left(index)
         return light
 
     def _ground_level(self, placed: Placed, lit: LitMesh) -> float:
@@ -194,21 +227,24 @@ class Stage:
 
     def _cast_shadow(self, placed: Placed, lit: LitMesh) -> Shadow:
         ground, level = self.layout.ground, self._ground_level(placed, lit)
-        light = ground @ (self.lighting.beams[0].axes[2] @ self.camera.axes)
         radius = placed.scale * lit.radius
         matrix = placed.matrix
         matrix[:3, 3] += matrix[:3, :3] @ lit.centre + level * radius * ground[2]
         matrix[:3, :3] = REACH * radius * ground.T
-        return Shadow(ground_shadow(lit, ground @ placed.rotation, level, light), matrix)
+        pixels = radius * self.size[1] / self.camera.half_height
+        side = FINEST if self.live else int(np.clip(pixels, 24, FINEST))
+        return Shadow(
+            ground_shadow(lit, ground @ placed.rotation, level, self._casts, side), matrix
+        )
 
     def photograph(self) -> Image.Image:
         """The shells and their shadows on a transparent ground, as RGBA."""
-        picture = Image.new("RGBA", self.size)
-        for shadow in self._shadows.values():
-            shadow.draw(picture, self.camera)
+        picture = shadows_picture(self._shadows.values(), self.camera, self.size)
         factor = self.quality.supersampling[self.size[0] * self.size[1] > _SMALL]
         # OpenGL draws only the part of the picture that has shells in it.
         boxes = [self.camera.box(placed.points, self.size) for placed in self.placed]
+        if self.camera.lens:
+            boxes, factor = [(0, 0, *self.size)], 1  # blur may carry a shell anywhere
         left, top = np.min(boxes, axis=0)[:2].tolist()
         right, bottom = np.max(boxes, axis=0)[2:].tolist()
         if left >= right or top >= bottom:
@@ -218,10 +254,27 @@ class Stage:
         height = _even_part(bottom - top, min(2 * side, side**2 / width))
         corners = list(product(range(top, bottom, height), range(left, right, width)))
         for y, x in counted(corners, "Drawing"):
-            picture.alpha_composite(self._tile(x, y, width, height, factor), (x, y))
+            if self.camera.lens:
+                tile = self._blurred_tile(x, y, width, height)
+            else:
+                tile = self._tile(x, y, width, height, factor)
+            picture.alpha_composite(tile.convert("RGBA"), (x, y))
         return picture
 
-    def _tile(self, left: int, top: int, width: int, height: int, factor: int) -> Image.Image:
+    def _blurred_tile(self, left: int, top: int, width: int, height: int) -> Image.Image:
+        """The mean of the pictures from many points of the lens."""
+        pinholes = self.camera.through_lens(self.quality.lens_points)
+        total = np.zeros((height, width, 4), np.uint16)
+        for index, pinhole in enumerate(counted(pinholes, "Focusing")):
+            self.look_through(pinhole)
+            # Each looks through another point of the pixel, which smooths what is in focus.
+            x, y = (index * _EVEN_STEPS + 0.5) % 1 - 0.5
+            total += np.asarray(self._tile(left + x, top + y, width, height, 1))
+        mean = ((total + len(pinholes) // 2) // len(pinholes)).astype(np.uint8)
+        return Image.frombytes("RGBa", (width, height), mean.tobytes())
+
+    def _tile(self, left: float, top: float, width: int, height: int, factor: int) -> Image.Image:
+        """Part of the picture, with its colours multiplied by its alpha."""
         pad = 2  # tiles overlap by the reach of the filter that shrinks them
         padded = width + 2 * pad, height + 2 * pad
         drawn = padded[0] * factor, padded[1] * factor
@@ -240,7 +293,7 @@ class Stage:
         # A sharper filter would bring out the steps that four samples leave in an outline.
         shrink = Image.Resampling.BICUBIC if factor > 2 else Image.Resampling.BILINEAR
         small = large.resize(padded, shrink).crop((pad, pad, pad + width, pad + height))
-        return Image.frombytes("RGBa", small.size, small.tobytes()).convert("RGBA")
+        return Image.frombytes("RGBa", small.size, small.tobytes())
 
     def draw(self) -> None:
         """Render a frame. VTK would only log a shader that the driver rejects, and go on."""

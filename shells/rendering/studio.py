@@ -1,14 +1,21 @@
 """The backdrops of the studio."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageFilter
 
 from ..base.colours import rgb
 from ..base.errors import ShellError
+from .camera import Camera
+from .lamps import shoulder, srgb
+from .lighting import Lighting
 
 Colour = tuple[int, int, int]
+
+_PARALLEL_VIEW = 0.36  # tangent of half the height of what is seen of a panorama behind a plate
 
 
 @dataclass(frozen=True)
@@ -17,6 +24,7 @@ class Backdrop:
 
     centre: Colour | None
     corner: Colour | None = None
+    painter: Callable[[tuple[int, int]], Image.Image] | None = None  # of a picture in its place
 
     @property
     def is_dark(self) -> bool:
@@ -30,6 +38,8 @@ class Backdrop:
         return (228, 224, 215) if self.is_dark else (44, 41, 38)
 
     def image(self, size: tuple[int, int]) -> Image.Image:
+        if self.painter is not None:
+            return self.painter(size)
         if self.centre is None:
             return Image.new("RGBA", size)
         if self.corner is None:
@@ -54,7 +64,33 @@ BACKDROPS = {
     "dark": Backdrop((56, 59, 64), (15, 16, 19)),
     "light": Backdrop((240, 238, 234), (219, 216, 211)),
     "transparent": Backdrop(None),
+    "environment": Backdrop((128, 128, 128)),  # until `panorama_backdrop` has a camera
 }
+
+
+def panorama_backdrop(lighting: Lighting, camera: Camera) -> Backdrop:
+    """What the camera sees of the panorama. Lettering must read against the lower part of it."""
+    painter = partial(_panorama_picture, lighting, camera)
+    red, green, blue = np.asarray(painter((16, 16)))[10:].mean(axis=(0, 1)).astype(int).tolist()
+    return Backdrop((red, green, blue), painter=painter)
+
+
+def _panorama_picture(lighting: Lighting, camera: Camera, size: tuple[int, int]) -> Image.Image:
+    assert lighting.panorama is not None
+    # Parallel rays would all meet one point of it, so they are spread as by an ordinary lens.
+    half = _PARALLEL_VIEW if camera.parallel else camera.half_height / camera.distance
+    pitch = 2 * half / size[1]
+    x, y = ((np.arange(side) - (side - 1) / 2) * pitch for side in size)
+    right, up, back = lighting.frame
+    pixels = np.empty((size[1], size[0], 3), np.uint8)
+    for top in range(0, size[1], 32):
+        rays = x[:, None] * right - y[top : top + 32, None, None] * up - back
+        light = lighting.ambient * lighting.panorama.seen(rays)
+        pixels[top : top + 32] = np.rint(255 * srgb(shoulder(light)))
+    picture = Image.fromarray(pixels)
+    # It is infinitely far, so the lens blurs it by the angle of its own radius.
+    blur = ImageFilter.GaussianBlur(camera.lens / pitch / 2)
+    return picture.filter(blur) if camera.lens else picture
 
 
 def backdrop_named(name: str) -> Backdrop:

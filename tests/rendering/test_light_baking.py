@@ -7,7 +7,7 @@ from shells.geometry.meshes.occlusion import depth_range, lamp_visibility
 from shells.quality import QUALITIES
 from shells.rendering import View
 from shells.rendering.lit_mesh import LitMesh
-from shells.rendering.shadow import REACH, ground_shadow
+from shells.rendering.shadow import REACH, Cast, ground_shadow
 
 NORMAL = QUALITIES["normal"]
 
@@ -54,7 +54,7 @@ def test_a_lamp_reaches_a_bowl_only_through_its_opening(ball):
 
 
 def test_a_shadow_is_darkest_at_the_contact_and_falls_away_from_the_lamp(ball):
-    light = np.array([-0.6, 0.0, 0.8])
+    light = [Cast(lean=np.array([0.5, 0.0]), softness=0.2, depth=0.36)]
     darkness = ground_shadow(LitMesh(ball(), NORMAL), np.eye(3), -1.0, light)
     place = np.linspace(-REACH, REACH, len(darkness))
     row, column = np.unravel_index(darkness.argmax(), darkness.shape)
