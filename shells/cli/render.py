@@ -4,12 +4,33 @@ import atexit
 import gc
 from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 from typing import Annotated
 
+from ..base.errors import ShellError
 from ..base.ownership import check_replaceable
 from . import options
 from .options import option, parse_size, resolve_shell, show
 from .seeds import batch_of
+
+_AIM = (
+    "Centre and focus on ACROSS,DOWN, as fractions of the whole picture from its top left, "
+    "or on X,Y,Z in mm."
+)
+_LAMP = (
+    "AZIMUTH:ELEVATION[:STRENGTH[:COLOUR[:SIZE]]], in degrees from the camera, in place of the "
+    "studio's lamps. May be repeated."
+)
+_BACKGROUND = "dark, light, transparent, environment or any colour."
+
+
+def _parse_point(text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(number) for number in text.split(",")]
+    except ValueError:
+        raise ShellError(
+            f"--aim must be ACROSS,DOWN or X,Y,Z, as in 0.5,0.2, got {text!r}"
+        ) from None
 
 
 def command(
@@ -18,7 +39,13 @@ def command(
     size: options.Size = "1600x1200",
     view: options.ViewNames = None,
     zoom: Annotated[float, option("FACTOR", "1 frames everything.")] = 1.0,
-    background: options.Background = "dark",
+    aim: Annotated[str | None, option("POINT", _AIM)] = None,
+    depth_of_field: Annotated[float | None, option("MM", "How much depth stays sharp.")] = None,
+    lamps: Annotated[list[str] | None, option("LAMP", _LAMP, "--lamp")] = None,
+    environment: Annotated[Path | None, option("FILE", "Light from a .hdr panorama.")] = None,
+    environment_turn: Annotated[float, option("DEGREES", "Turn it anticlockwise.")] = 0.0,
+    ambient: Annotated[float, option("FACTOR", "Brightness of the room or panorama.")] = 1.0,
+    background: Annotated[str, option("COLOUR", _BACKGROUND)] = "dark",
     shadow: Annotated[
         bool | None, option(None, "On by default, unless the background is transparent.")
     ] = None,
@@ -52,6 +79,8 @@ def command(
             [resolve_shell(shell, own_seed, pattern, settings, wear) for shell in shells],
             view=view, zoom=zoom, background=background, shadow=shadow, layout=layout, sizes=sizes,
             columns=columns, labels=labels, caption=caption, scale_bar=scale_bar, quality=quality,
+            aim=_parse_point(aim), depth_of_field=depth_of_field, lamps=lamps or None,
+            environment=environment, environment_turn=environment_turn, ambient=ambient,
         )  # fmt: skip
         if own_seed == next(iter(batch)):  # all names are checked before the first is written
             options.warn_if_typical(own_seed)

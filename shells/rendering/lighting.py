@@ -14,6 +14,7 @@ ROOM = 0.12  # mean radiance of the studio's walls
 # How it changes to the right, upwards and towards the camera, in red, green and blue. The walls
 # are brighter behind the camera, and the light from below is dim and warm, as off a table.
 ROOM_SLOPE = np.array([(0.0, 0.0, 0.0), (0.3, 0.52, 0.85), (0.35, 0.35, 0.3)])
+PALEST_GROUND = 0.4  # the most that it reflects on to the shells, which more would wash out
 MOST_SHADOWS = 3
 _FAINT = 0.2  # of the strongest beam; the shadows of a fainter one are only estimated
 
@@ -26,6 +27,7 @@ class Lighting:
     ambient: float  # multiplies the light of the panorama, or else of the studio's walls
     panorama: Panorama | None
     frame: Array  # (3, 3) from the panorama's frame to the camera's
+    floor: Array | None  # (3,) its normal, if the shells lie on one
 
     @property
     def casting(self) -> tuple[Beam, ...]:
@@ -61,6 +63,12 @@ class Lighting:
             light = light + np.maximum(normals @ beam.axes[2], 0)[..., None] * beam.light
         return light
 
+    def off_floor(self, paper: Array) -> Array:
+        """(3,) the radiance of a floor of this linear colour, unless a panorama supplies it."""
+        if self.floor is None or self.panorama is not None:
+            return np.zeros(3)
+        return np.minimum(paper, PALEST_GROUND) * self.on_matt(self.floor)
+
     @cached_property
     def brightest(self) -> float:
         """The most that white reflects, whichever way it faces."""
@@ -70,9 +78,9 @@ class Lighting:
     def in_hollows(self) -> Array:
         """(3,) the light that enters a hollow which faces the camera; about 1 in the studio.
 
-        A beam counts for less than the room, since the rim of the hollow stops much of it.
+        The rim of the hollow stops most of a beam that comes from the side.
         """
-        beams = sum(0.7 * b.light * max(0.25 + 0.75 * b.axes[2, 2], 0) for b in self.beams)
+        beams = sum(b.light * max(b.axes[2, 2], 0) ** 2 for b in self.beams)
         return 2.2 * self.room_on_matt(np.array([0.0, 0.0, 1.0])) + beams
 
 
@@ -87,5 +95,5 @@ def lighting_from(
     shining = [b for b in beams if b.strength > 0 and (floor is None or b.axes[2] @ floor > -1e-6)]
     return Lighting(
         beams=tuple(sorted(shining, key=lambda beam: -beam.strength)),
-        ambient=ambient, panorama=panorama, frame=frame if panorama else np.eye(3),
+        ambient=ambient, panorama=panorama, frame=frame if panorama else np.eye(3), floor=floor,
     )  # fmt: skip

@@ -47,7 +47,7 @@ class Neighbours:
         rotation, lit = self._placed[index].rotation, self._meshes[index]
         points: list[Array] = []
         faces: list[Indices] = []
-        for other in np.flatnonzero(chosen & (np.arange(len(chosen)) != index)):
+        for other in np.flatnonzero(chosen & (np.arange(len(chosen)) != index)).tolist():
             corners, triangles = self._meshes[other].coarse
             in_scene = self._radii[other] * corners @ self._placed[other].rotation.T
             offset = self._centres[other] - self._centres[index]

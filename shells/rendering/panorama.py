@@ -44,7 +44,7 @@ class Panorama:
         """(rows, 2 rows, 3) with as much light as before, however small the sun is."""
         channels = (Image.fromarray(np.ascontiguousarray(self.pixels[..., k])) for k in range(3))
         smooth = Image.Resampling.BILINEAR
-        return np.dstack([one.resize((2 * rows, rows), smooth) for one in channels]).astype(float)
+        return np.dstack([np.asarray(c.resize((2 * rows, rows), smooth), float) for c in channels])
 
     def seen(self, directions: Floats) -> Floats:
         """(..., 3) the radiance in directions (..., 3), which may have any length."""

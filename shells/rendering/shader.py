@@ -6,6 +6,7 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..geometry.arrays import Array
 from .lamps import Beam
 from .lighting import ROOM, ROOM_SLOPE, Lighting
 from .panorama import BLURS, MAP_ROWS
@@ -13,8 +14,11 @@ from .panorama import BLURS, MAP_ROWS
 _UNLIT = Beam(np.eye(3), 1.0, np.zeros(3))
 
 
-def fragment_functions(lighting: Lighting, *, mapped: bool, nacre: bool) -> str:
-    """What a shell has no use for is left out, since without a GPU every line costs time."""
+def fragment_functions(lighting: Lighting, paper: Array, *, mapped: bool, nacre: bool) -> str:
+    """What a shell has no use for is left out, since without a GPU every line costs time.
+
+    paper: (3,) the linear colour of the ground.
+    """
     calls = [
         f"shine(spot, {_beam(beam)}, {f'reached[{i}]' if i < len(lighting.casting) else '-1.0'});"
         for i, beam in enumerate(lighting.beams)
@@ -33,6 +37,9 @@ def fragment_functions(lighting: Lighting, *, mapped: bool, nacre: bool) -> str:
         values["TO_PANORAMA"] = _glsl("mat3", lighting.frame)
         values["BLURS"] = _glsl("vec3", (BLURS[0], BLURS[1] / BLURS[0], len(BLURS)))
         values["MAP_ROWS"] = _glsl("float", MAP_ROWS)
+    if lighting.floor is not None:
+        values["FLOOR"] = _glsl("vec3", lighting.floor)
+        values["OFF_FLOOR"] = _glsl("vec3", lighting.off_floor(paper))
     lines = [f"#define {name} {value}" for name, value in values.items()]
     lines += ["#define MAPPED"] * mapped + ["#define NACRE"] * nacre
     return "\n".join([*lines, *map(_source, ("surface.frag", "room.frag", "shell.frag"))])

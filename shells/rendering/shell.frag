@@ -82,6 +82,9 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     Spot spot = Spot(normal, mirrored, opening, open, blur, 0.4 + 0.6 * reached.w, 1.0, none, none, none);
     EACH_BEAM
     vec3 light = spot.matt + room * roomOnMatt(normalize(normal + (1.0 - open) * opening));
+#ifdef FLOOR
+    light += OFF_FLOOR * open * spot.uncrowded * (0.5 - 0.5 * dot(normal, FLOOR));
+#endif
 
     // Light that has travelled inside the shell comes out in the shade, steeped in its colour.
     vec3 hue = max(albedo / max(albedo.r, max(albedo.g, albedo.b)), 0.55) * vec3(1.0, 0.95, 0.88);

@@ -25,6 +25,7 @@ from ..specimen import Specimen
 from . import actors
 from .camera import Camera
 from .fonts import font_file
+from .lamps import linear
 from .layout import Placed
 from .lighting import MOST_SHADOWS
 from .lit_mesh import LitMesh
@@ -33,7 +34,7 @@ from .opengl import working_opengl
 from .scene import Scene, arrange, backdrop_for, camera_for, has_shadow, lighting_for
 from .shader import fragment_functions
 from .shadow import FINEST, REACH, Shadow, casts_of, ground_shadow, shadows_picture
-from .studio import Colour
+from .studio import Colour, backdrop_named
 
 _LONGEST_SHADOWS = {"rows": 0.5, "floor": 1.2}  # over the height; long ones would crowd a plate
 _EVEN_STEPS = np.array([0.7548777, 0.5698403])  # their multiples fill a square evenly
@@ -75,6 +76,7 @@ class Stage:
         self.lighting = lighting_for(scene, self.layout)
         ground = self.layout.ground @ self.layout.axes.T
         self._casts = casts_of(self.lighting, ground, _LONGEST_SHADOWS[scene.layout])
+        self._paper = linear(backdrop_named(scene.background).centre or (0, 0, 0))
         panorama = self.lighting.panorama
         self._room = {"panorama": actors.panorama_texture(panorama.maps)} if panorama else {}
         self.placed = list(self.layout.placed)
@@ -168,7 +170,10 @@ class Stage:
         if texture is not self._textures.get(index):
             actors.dress(actor, texture | self._room)
         functions = fragment_functions(
-            self.lighting, mapped="relief" in texture, nacre=specimen.material.nacre > 0
+            self.lighting,
+            self._paper,
+            mapped="relief" in texture,
+            nacre=specimen.material.nacre > 0,
         )
         if functions != self._functions.get(index):
             self._functions[index] = functions

@@ -18,7 +18,7 @@ from ..quality import quality_named
 from .camera import Camera
 from .lamps import linear, shoulder, srgb
 from .layout import Layout
-from .lighting import Lighting
+from .lighting import PALEST_GROUND, Lighting
 from .mitsuba_probe import mitsuba_for
 from .panorama import sphere_grid
 from .scene import Scene, arrange, backdrop_for, camera_for, has_shadow, lighting_for
@@ -73,7 +73,7 @@ def path_trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout
         cosines = directions @ lighting.frame.T @ (camera.axes @ layout.ground[2])
         light = radiance * solid_angles[..., None]
         lit = np.maximum(np.einsum("ij,ijk->k", np.maximum(cosines, 0), light) / np.pi, 1e-6)
-        albedo = np.clip(linear(backdrop.centre) / lit.mean(), 0.02, 0.4)
+        albedo = np.clip(linear(backdrop.centre) / lit.mean(), 0.02, PALEST_GROUND)
         colour, alpha, seen = traced(world | {"ground": _ground(mi, layout, camera, albedo)})
         alone = None
         if scene.layout == "rows" and light[cosines < 0].sum() > _BACKLIT * light.sum():

@@ -10,10 +10,10 @@ import shells
 from shells import Lamp, ShellError
 from shells.base.errors import NoEffectWarning
 from shells.quality import QUALITIES
-from shells.rendering.lit_mesh import LitMesh
-from shells.rendering.neighbours import Neighbours
 from shells.rendering.lamps import beam_of, lamp_of, linear
 from shells.rendering.lighting import lighting_from
+from shells.rendering.lit_mesh import LitMesh
+from shells.rendering.neighbours import Neighbours
 from shells.rendering.panorama import sphere_grid
 
 both_engines = pytest.mark.parametrize("engine", ["raster", "path"])

@@ -4,6 +4,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
+from PIL import Image
 from scipy import ndimage
 
 import shells
@@ -169,3 +170,23 @@ def test_what_cannot_work_is_named(draw, ball, tmp_path):
         shells.Scene(ball(), environment_turn=30)
     with pytest.warns(UserWarning, match="very bright; an ambient of 0.016"):
         draw(ball(), (16, 16), environment=written(tmp_path / "a.hdr", np.full((4, 8, 3), 64.0)))
+
+
+def test_the_command_passes_on_light_and_lens(cli, plain_shell, sunny, tmp_path, monkeypatch):
+    scenes = []
+
+    def render(scene, **_):
+        scenes.append(scene)
+        return Image.new("RGB", (16, 16))
+
+    monkeypatch.setattr("shells.rendering.render", render)
+    shells.save(plain_shell, source := tmp_path / "plain.toml")
+    flags = "--environment-turn -30 --ambient 2 --lamp -40:30 --lamp 9:9:2 --aim 1,-2,3"
+    start = "render", source, "-o", tmp_path / "a.png", "--environment"
+    assert cli(*start, sunny, *flags.split(), "--depth-of-field", 4).code == 0
+    (scene,) = scenes
+    assert (scene.environment, scene.environment_turn, scene.ambient) == (sunny, -30, 2)
+    assert scene.lamps == (shells.Lamp(-40, 30), shells.Lamp(9, 9, strength=2))
+    assert (scene.aim, scene.depth_of_field) == ((1, -2, 3), 4)
+    refused = cli(*start, source)
+    assert refused.code == 2 and "not a Radiance" in refused.err and refused.err.count("\n") == 1
