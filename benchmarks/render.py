@@ -1,8 +1,9 @@
 """A default render beside bare PyVista, as whole processes: python benchmarks/render.py
 
 The bare script draws a plain mesh of 200,000 triangles at 1600x1200. Ours also runs the pattern,
-meshes the form and bakes the texture. They take turns after one round that warms the caches, and
-the ratio is the median over the rounds. Time is CPU time, child processes included. Needs Unix.
+meshes the form and bakes the maps. An ideal shell is the same without ink, history, lining and
+wear. They take turns after one round that warms the caches, and the ratio is the median over the
+rounds. Time is CPU time, child processes included. Needs Unix.
 """
 
 from __future__ import annotations
@@ -45,7 +46,8 @@ def main() -> None:
     parser.add_argument("--scaling", action="store_true", help="also try ten times the pixels")
     options = parser.parse_args()
     ours = ["-m", "shells", "render", options.shell, "-o", "ours.png"]
-    runs = {"bare PyVista": ["-c", BARE], "shells render": ours}
+    ideal = [f"--set={table}=false" for table in ("ink", "history", "lining", "wear")]
+    runs = {"bare PyVista": ["-c", BARE], "an ideal shell": ours + ideal, "shells render": ours}
     if options.scaling:
         runs["10 x the pixels"] = [*ours, "--size", "5060x3795"]
     with tempfile.TemporaryDirectory() as folder:

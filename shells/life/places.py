@@ -1,7 +1,7 @@
 """Where each turn and edge of a form lies in space, found once on a coarse grid."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -50,7 +50,9 @@ class Places:
         return np.column_stack([np.interp(edge, self.edges, axis) for axis in speed.T])
 
 
-def places_of(form: Form, chart: Chart) -> Places:
+@lru_cache(maxsize=4)
+def places_of(form: Form) -> Places:
+    chart = form.chart()
     turns, edges = chart.grid()[0], np.linspace(0, 1, COLUMNS)
     points = np.array(form.points(*np.broadcast_arrays(turns, edges)))
     if halves := len(points) > chart.sides:

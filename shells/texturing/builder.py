@@ -111,7 +111,7 @@ class SpecimenBuilder:
 
     @cached_property
     def _places(self) -> Places:
-        return places_of(self.form, self.chart)
+        return places_of(self.form)
 
     @cached_property
     def _story(self) -> Story | None:

@@ -24,7 +24,7 @@ from .fields import Single, centres, enlarge_row
 from .record_map import RecordMap
 
 STEP = 4  # texels between the places at which the drift is found
-MOST_SAMPLES = 6  # of the record, down one texel
+MOST_SAMPLES = 4  # of the record, down one texel
 SHADES = 256
 YOUTH = 0.22  # the power of the shell's size with which pigment deepens
 BLACK = 10.0  # of 255. No pigment takes all the light.
@@ -144,7 +144,7 @@ def _dye(
     for y in range(height):
         enlarge_row(drift, y, height, here)
         spanned = table[PER_TURN, y] / table[ROWS_PER_TURN, y]
-        samples = min(max(int(spanned / 1.5 + 0.5), 1), MOST_SAMPLES)
+        samples = min(max(int(spanned / 2 + 0.5), 1), MOST_SAMPLES)
         scale, pitch = np.float32((255 - BLACK) / samples), np.float32(spanned / samples)
         for x in range(width):
             # The events' traces follow the ragged line of the old lip.
