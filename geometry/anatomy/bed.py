@@ -18,6 +18,7 @@ from .landmarks import Landmarks
 ROWS, INSIDE, OUTSIDE = 150, 18, 18  # samples down the lip, within the aperture and in front of it
 DEPTH = 0.5  # turns into the aperture, where the callus has thinned to nothing
 LAST = -290 / 360  # the lag beyond which a scroll's edge is too near the axis to carry any
+RUNNING_OUT = 0.13  # turns before the edge of a scroll, in which it thins away
 PER_WRINKLE, MOST_ROWS = 7, 600
 
 
@@ -34,19 +35,26 @@ class Bed:
     from_edge: Array  # the distance from its free edge
     root: Array  # how deep it may be sunk
     sideways: Array  # (3,) from the aperture towards the far side of the shell
+    flows: Array | float = 1.0  # how fully it fills hollows, which it must not between plaits
     joint: int | None = None  # the first row that lies on the pillar and not on the whorl before
+
+
+def samples_of(fineness: Fineness, wrinkles: float) -> tuple[int, int, int]:
+    """Rows, and columns within the aperture and in front of it. Wrinkles cross both at a slant."""
+    for_wrinkles = min(round(PER_WRINKLE * wrinkles / fineness.coarseness**0.5), MOST_ROWS)
+    inside, outside = (2 * INSIDE, 3 * OUTSIDE) if wrinkles else (INSIDE, OUTSIDE)
+    rows = max(fineness.samples(ROWS, 40), for_wrinkles)
+    return rows, fineness.samples(inside, 5), fineness.samples(outside, 8)
 
 
 def bed_of(
     marks: Landmarks, surface: SculpturedSurface, fineness: Fineness, wrinkles: float
 ) -> Bed:
     """wrinkles: as many as would fill its length."""
-    for_wrinkles = min(round(PER_WRINKLE * wrinkles / fineness.coarseness**0.5), MOST_ROWS)
-    rows = max(fineness.samples(ROWS, 40), for_wrinkles)
+    rows, inside, outside = samples_of(fineness, wrinkles)
     # Columns crowd towards the mouth of the aperture, and again towards the free edge.
-    deep = DEPTH * np.linspace(1, 0, fineness.samples(INSIDE, 5) + 1)[:-1] ** 1.5
-    columns = fineness.samples(OUTSIDE * (2 if wrinkles else 1), 8)
-    outward = np.sin(np.linspace(0, np.pi / 2, columns))
+    deep = DEPTH * np.linspace(1, 0, inside + 1)[:-1] ** 1.5
+    outward = np.sin(np.linspace(0, np.pi / 2, outside))
     if marks.is_scroll:
         return _on_whorl(marks, surface, rows, deep, outward)
     upper = _on_whorl(marks, surface, rows * 3 // 5, deep, outward)
@@ -70,13 +78,18 @@ def _on_whorl(
     seam = contact_of(sweep).covered(angle + sweep.until)[0]
     shift = np.clip(seam + 0.2 * sweep.thickness / sweep.curve.length - top, -0.04, 0.04)
     arcs = arc + shift * np.clip(1 - (arc - top) / (0.6 * (bottom - top) + 0.04), 0, 1)
+    if not marks.is_scroll:  # within the aperture it ends sooner, where the pillar's lining stands
+        inside = np.append(np.ones_like(deep), 1 - outward)
+        arcs = arcs - inside * (bottom - _under_lining(marks)) * (arc - top) / (bottom - top)
     turn = np.clip(sweep.lead.turn(angle + sweep.until, arcs), sweep.first, sweep.until)
 
     presence = smoothstep(mouth - angle, DEPTH, 0.3 * DEPTH)
     presence *= smoothstep((arc - top) * sweep.curve.length, 0, 3 * marks.grain)
     if marks.is_scroll:
-        presence *= smoothstep(marks.behind_lip(turn, arcs), 0, 4 * marks.grain)
+        presence *= smoothstep(sweep.until - turn, 0, RUNNING_OUT)
         presence *= smoothstep(arc, last, min(bottom, last - 0.01))
+    # The wall of a scroll thins as it nears the axis.
+    wall = np.minimum(sweep.thickness, 0.5 * marks.at(arcs, marks.radii))
     return Bed(
         points=surface.points(turn, arcs),
         turn=turn,
@@ -85,9 +98,19 @@ def _on_whorl(
         down=marks.down_the_callus(angle, arcs),
         presence=presence,
         from_edge=marks.size * np.maximum(marks.within_callus(turn, arcs, sweep.until), 0),
-        root=0.4 * sweep.thickness * sweep.size(angle + sweep.until),
+        root=0.4 * wall * sweep.size(angle + sweep.until),
         sideways=marks.sideways,
+        flows=smoothstep(arc, marks.tip, marks.foot) if marks.is_scroll else 1.0,
     )
+
+
+def _under_lining(marks: Landmarks) -> float:
+    """The arc of the whorl before on which the pillar's lining stands."""
+    sweep, until = marks.sweep, np.array([marks.sweep.until])
+    (top, bottom), start = marks.parietal, contact_of(sweep).inner(until)[1]
+    arcs = np.linspace((top + bottom) / 2, bottom, 60)
+    lining = sweep.sections(until, start, inner=True)[0][0]
+    return float(arcs[norm(sweep.sections(until - 1, arcs)[0][0] - lining).argmin()])
 
 
 def _on_pillar(
@@ -112,7 +135,7 @@ def _on_pillar(
     # It runs out into the wall at the pillar's foot, and round the rim unless it is a ledge.
     kept = np.maximum(smoothstep(outward, 1, 0.5), smoothstep(ledge, 0, 2 * marks.grain))
     presence = np.hstack([np.tile(smoothstep(deep, DEPTH, 0.3 * DEPTH), (rows, 1)), kept])
-    return np.hstack([lining, rim]), presence * smoothstep(down, 1, 0.55)
+    return np.hstack([lining, rim]), presence * smoothstep(down, 0.75, 0.3)
 
 
 def _continued(upper: Bed, points: Array, presence: Array, mouth: int) -> Bed:

@@ -44,6 +44,8 @@ ROLL = 0.4  # how far the notch's rim turns out, as a fraction of how far it is 
 WINDING = ((0.52, 0.3, -218.0), (0.34, 0.6, -272.0), (0.17, 0.78, -340.0), (0.0, 0.88, -410.0))
 LAMELLAE = 13  # the edges of old notches that show on the fasciole
 LAMELLA = 0.09  # the step at each, as a fraction of its height
+FILLING = 0.25  # turns behind the lip, in which the waist is filled
+VEIL = 0.4  # how much of the fading the band has at its top, where its enamel is thin
 STEPS = 4  # points of the profile between two marks on the rim
 
 
@@ -67,8 +69,10 @@ class Canal(AnatomyKind):
         about="How far its end is bent sideways, away from the outer lip.")
     fasciole: float = key(0.0, lambda own: (0, 0.3 * own.width), CURVE_UNITS, Span(0, 0.08),
         about="Height of the ridge that earlier notches have left.")
+    fill: float = key(0.0, FRACTION, slider=Span(),
+        about="How far the waist above the fasciole is filled. With 1 the base is a straight cone.")
     band: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.5),
-        about="How far above the notch a sharp-edged band of enamel reaches, as in an olive.")
+        about="How far above the notch a band of enamel reaches, as in an olive.")
     fade: float = key(0.75, FRACTION, slider=Span(),
         about="How far the pigment fades on the fasciole and under the band.")
     colour: str | None = key(None, unit=COLOUR,
@@ -149,6 +153,8 @@ class Canal(AnatomyKind):
         found: list[Displacement] = []
         if self.fasciole:
             found.append(self._fasciole(marks))
+        if self.fill:
+            found.append(self._filled(marks))
         if self.band:
             found.append(self._band(marks))
         if self.notch:
@@ -159,7 +165,7 @@ class Canal(AnatomyKind):
 
     def _fasciole(self, marks: Landmarks) -> Patch:
         """A ridge along the path of the notch. Where it ends, the notch's rim is rolled outward."""
-        sweep, half = marks.sweep, 0.5 * (marks.tip - marks.foot)
+        sweep, half = marks.sweep, 0.7 * (marks.tip - marks.foot)
         centre = marks.notch + 0.25 * (marks.tip - marks.notch)
 
         steps = np.random.default_rng(0).uniform(0.5, 1.5, LAMELLAE).cumsum() / LAMELLAE
@@ -179,6 +185,28 @@ class Canal(AnatomyKind):
             sweep=sweep, inner=1, offset=offset, arcs=(centre - half, centre + half),
             turns=(sweep.until - 1.2, sweep.until), turn_lines=rows,
             fullest=(np.empty(0), np.array([centre])),
+        )  # fmt: skip
+
+    def _filled(self, marks: Landmarks) -> Patch:
+        """The outside is built out towards a straight line from the whorl to the pillar's tip."""
+        sweep, (radii, depths) = marks.sweep, marks.section(0.0, marks.arcs)
+        end = int(np.searchsorted(marks.arcs, marks.tip))
+        slopes = (radii[:end] - radii[end]) / np.maximum(depths[end] - depths[:end], marks.grain)
+        start = int(slopes.argmax())
+        gaps = np.zeros_like(radii)
+        gaps[start:end] = (slopes[start] - slopes[start:]) * (depths[end] - depths[start:end])
+        gaps = self.fill * marks.blurred(np.maximum(gaps, 0), 2 * marks.grain)
+
+        def offset(turn: Array, arc: Array, inner: bool) -> Array:
+            # It builds up behind the lip, and is dissolved again for the inner lip.
+            angle, front = sweep.lead.angle(turn, arc) - sweep.until, marks.at(arc, marks.front)
+            share = smoothstep(sweep.until - turn, 0, FILLING) * marks.is_of_age(turn)
+            share *= smoothstep(angle, -1.05, np.clip(front + 0.1, -0.75, -0.5))
+            return (share * marks.at(arc, gaps))[:, None] * marks.outward
+
+        return Patch(
+            sweep=sweep, offset=offset, arcs=(marks.arcs[(gaps > 0).argmax()], np.inf),
+            turns=(sweep.until - 1.2, sweep.until),
         )  # fmt: skip
 
     def _band_top(self, marks: Landmarks) -> float:
@@ -222,15 +250,23 @@ class Canal(AnatomyKind):
         )  # fmt: skip
 
     def coats(self, marks: Landmarks) -> list[Coat]:
-        start, end = marks.foot - 0.5 * (marks.notch - marks.foot), marks.notch
-        if self.band:
-            start = self._band_top(marks)
-            end = start + 0.4 * marks.grain / marks.sweep.curve.length
+        start, top = marks.foot - 0.5 * (marks.notch - marks.foot), self._band_top(marks)
+        step = marks.grain / marks.sweep.curve.length
 
         def opacity(turn: Array, edge: Array, until: float) -> Array:
-            return self.fade * smoothstep(marks.sweep.lip.arc_of_edge(edge), start, end + 1e-9)
+            arc = marks.sweep.lip.arc_of_edge(edge)
+            faded = smoothstep(arc, start, marks.notch + 1e-9)
+            if self.band:
+                faded = faded + (1 - faded) * VEIL * smoothstep(arc, top - step / 2, top + step / 2)
+            return self.fade * faded
 
-        return [Coat(opacity=opacity, colour=self.colour or "ground", reach=2.0)]
+        def tint(turn: Array, edge: Array, until: float) -> Array:
+            """It stops short of the lip, which has a colour of its own."""
+            behind = (until - turn) * marks.at(marks.sweep.lip.arc_of_edge(edge), marks.advance)
+            return opacity(turn, edge, until) * smoothstep(behind, 0, 5 * marks.grain)
+
+        coats = [Coat(opacity=opacity, colour="ground", reach=2.0)]
+        return coats + ([Coat(opacity=tint, colour=self.colour, reach=2.0)] if self.colour else [])
 
     def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
         if self.colour and not self.fade:

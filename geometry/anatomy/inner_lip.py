@@ -6,7 +6,17 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...base.keys import CURVE_UNITS, FRACTION, LARGEST, POSITIVE, REQUIRED, Span, key, keyed
+from ...base.keys import (
+    COLOUR,
+    CURVE_UNITS,
+    FRACTION,
+    LARGEST,
+    POSITIVE,
+    REQUIRED,
+    Span,
+    key,
+    keyed,
+)
 from ..arrays import Array, smoothstep
 from ..coat import Coat
 from ..meshes.detail import Fineness
@@ -14,6 +24,7 @@ from ..meshes.part import Part, Region, joined
 from ..sweep.contact import contact_of
 from ..sweep.displacement import Displacement
 from ..sweep.sculptured import SculpturedSurface
+from ..sweep.wall import SOLID
 from .bed import bed_of
 from .kind import AnatomyKind, Patch, bell, row_of_ridges
 from .landmarks import Landmarks
@@ -21,6 +32,7 @@ from .slab import slab_on, slab_triangles
 
 SIZE = (0, LARGEST)
 WRINKLED = (0.06, 0.97)  # the stretch of the inner lip that wrinkles share, from its top
+WRINKLE_DEPTH = 0.08  # turns into the aperture, in which a wrinkle dies away
 FREE = 0.58  # how far down it the edge stands most free
 YOUNGEST = 1.3  # turns after the protoconch, before which there is too little to lay it on
 
@@ -53,6 +65,7 @@ class InnerLip(AnatomyKind):
         about="Half the callus's thickness if left out.")
     wrinkled: tuple[float, float] = key(WRINKLED, FRACTION, rising=True,
         about="The stretch that has them, from 0 at its top to 1 at its foot.")
+    stain: str | None = key(None, unit=COLOUR, about="Colour between the wrinkles, as in a triton.")
     opacity: float = key(1.0, FRACTION, slider=Span(),
         about="How fully it hides the pattern on the whorl before. On the pillar it always does.")
     # fmt: on
@@ -74,7 +87,31 @@ class InnerLip(AnatomyKind):
         ]  # fmt: skip
         if self.hollow and marks.is_scroll:
             found.append(self._hollowed(marks))
+        if self.lift and marks.is_scroll:
+            found.append(self._chink(marks))
         return found
+
+    def _chink(self, marks: Landmarks) -> Patch:
+        """A pit above the fasciole, which the free edge of the callus half covers."""
+        sweep, canal = marks.sweep, marks.tip - marks.foot
+        half = min(2.5 * self.lift / sweep.curve.length, canal)
+        centre, wide = marks.foot - 0.3 * half, 1.3 * self.lift
+        outside = np.minimum(1.5 * self.lift, 0.5 * marks.radii) * bell(
+            (marks.arcs - centre) / half
+        )
+        drawn_in = [outside, _giving_way(marks, outside)]
+
+        def offset(turn: Array, arc: Array, inner: bool) -> Array:
+            near = bell(marks.within_callus(turn, arc, sweep.until) / wide + 0.45)
+            near *= marks.is_of_age(turn)
+            return -(near * marks.at(arc, drawn_in[inner]))[:, None] * marks.outward
+
+        middle = np.array([centre])
+        turn = sweep.lead.turn(marks.at(middle, marks.front) + sweep.until, middle)
+        return _Chink(
+            sweep=sweep, inner=1, offset=offset, arcs=(centre - half, centre + half),
+            turns=(sweep.until - 1.2, sweep.until), fullest=(turn, middle),
+        )  # fmt: skip
 
     def _hollowed(self, marks: Landmarks) -> Patch:
         """Outside and lining are drawn in towards the axis together, behind the callus's edge."""
@@ -82,8 +119,8 @@ class InnerLip(AnatomyKind):
         least = 0.8 * (sweep.lining.wall.columella or sweep.thickness)
         onset = smoothstep(marks.arcs, 0.55 * top + 0.45 * marks.foot, marks.notch)
         share = self.hollow * marks.blurred(onset, 3 * marks.grain) * (marks.arcs > top)
-        lining = marks.radii + sweep.curve.at(marks.arcs, sweep.lining.offsets) @ marks.outward
-        drawn_in = [share * np.maximum(radii - least, 0) for radii in (marks.radii, lining)]
+        outside = share * np.maximum(marks.radii - least, 0)
+        drawn_in = [outside, _giving_way(marks, outside)]
 
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             angle, front = sweep.lead.angle(turn, arc) - sweep.until, marks.at(arc, marks.front)
@@ -106,6 +143,8 @@ class InnerLip(AnatomyKind):
         covered = callus.cover(wall.turn[near], wall.edge[near], sweep.until, inset=marks.grain)
         region[near[covered > 0.1]] = Region.GLAZE
 
+        bridged = tuple(each for each in surface.displacements if not isinstance(each, _Chink))
+        surface = replace(surface, displacements=bridged)
         bed = bed_of(marks, surface, fineness, self.wrinkles / np.ptp(self.wrinkled))
         size = marks.size
         down, from_edge = bed.down, bed.from_edge / size
@@ -116,11 +155,11 @@ class InnerLip(AnatomyKind):
         free = smoothstep(from_edge, 0.6 * self.reach + self.lift, 0) ** 2
         lift = self.lift * bell((down - FREE) / 0.36) * free
         bed = replace(bed, presence=bed.presence * callus.onset(down, from_edge))
-        slab = slab_on(bed, size * height, size * lift, size * marks.grain)
+        slab = slab_on(bed, size * height, size * lift, size * marks.grain, fineness.tolerance)
         return joined([replace(wall, region=region), slab])
 
     def triangles(self, fineness: Fineness) -> int:
-        return slab_triangles(fineness)
+        return slab_triangles(fineness, self.wrinkles / np.ptp(self.wrinkled))
 
     def coats(self, marks: Landmarks) -> list[Coat]:
         callus = _Callus(self, marks)
@@ -128,6 +167,8 @@ class InnerLip(AnatomyKind):
             Coat(opacity=callus.opacity, colour="columella"),
             Coat(opacity=callus.lining, colour="interior"),
         ]
+        if self.wrinkles and self.stain:
+            coats.append(Coat(opacity=callus.stained, colour=self.stain, reach=1.4))
         if self.wrinkles:
             coats.append(Coat(opacity=callus.crests, colour="lip", reach=1.4))
         return coats
@@ -135,10 +176,20 @@ class InnerLip(AnatomyKind):
     def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
         if self.hollow and not marks.is_scroll:
             yield "hollow", "the shell has no canal"
-        if not self.wrinkles and self.wrinkle_height:
-            yield "wrinkle_height", "there are no wrinkles"
-        if not self.wrinkles and self.wrinkled != WRINKLED:
-            yield "wrinkled", "there are no wrinkles"
+        for name in ("wrinkle_height", "wrinkled", "stain"):
+            if not self.wrinkles and getattr(self, name) != getattr(InnerLip, name):
+                yield name, "there are no wrinkles"
+
+
+def _giving_way(marks: Landmarks, outside: Array) -> Array:
+    """How far the lining is drawn in with the outside: as far as it can, to keep the wall thick."""
+    room = np.maximum(SOLID * marks.lining_radii, 1e-9)
+    in_proportion = outside * marks.lining_radii / np.maximum(marks.radii, 1e-9)
+    return np.maximum(room * np.tanh(outside / room), in_proportion)
+
+
+class _Chink(Patch):
+    """The callus bridges it, and does not follow it down."""
 
 
 @dataclass(frozen=True)
@@ -168,11 +219,14 @@ class _Callus:
             return np.zeros(1)
         place = (down - low) / (high - low)
         # They waver, weaken towards the top, and each begins at its own distance from the edge.
-        place = place + 0.1 / count * np.sin(0.4 * from_edge / grain + 23 * place)
+        place = place + 0.16 / count * np.sin(0.45 * from_edge / grain + 1.3 * count * place)
         within, strength = row_of_ridges(place, count, seed=3, uneven=0.45)
-        start = 0.6 * self.lip.blend * smoothstep(down, 0.9, 0.2) + (1.5 - strength) * 2.5 * grain
-        begun = smoothstep(from_edge, start, start + 1.5 * grain) * smoothstep(angle, -1.2, -1.02)
-        return strength * bell(within / 0.8) * begun * smoothstep(place, -0.2, 0.25)
+        start = 0.4 * self.lip.blend * smoothstep(down, 0.9, 0.2)
+        start = start + (1.5 - strength) * (1.5 * grain + 0.6 * self.lip.blend)
+        end = -1.0 - WRINKLE_DEPTH * (strength - 0.3)
+        begun = smoothstep(from_edge, start, start + 1.5 * grain)
+        begun *= smoothstep(angle, end, end + WRINKLE_DEPTH)
+        return strength * bell(within / 0.7) * begun * smoothstep(place, -0.2, 0.25)
 
     def _placed(self, turn: Array, edge: Array, until: float) -> tuple[Array, Array, Array]:
         """Down, from the edge, and the angle."""
@@ -204,6 +258,13 @@ class _Callus:
         deep = smoothstep(marks.sweep.lead.angle(turn, arc) - until, -0.92, -1.25)
         inside = 1 if marks.is_scroll else smoothstep(arc - marks.parietal[1], 0.02, 0)
         return 0.9 * deep * inside * self.cover(turn, edge, until)
+
+    def stained(self, turn: Array, edge: Array, until: float) -> Array:
+        """It keeps clear of the free edge, and fades into the throat and towards both ends."""
+        (down, from_edge, angle), (low, high) = self._placed(turn, edge, until), self.lip.wrinkled
+        stain = smoothstep(from_edge / self.marks.grain, 0.5, 3.5) * smoothstep(angle, -1.08, -0.95)
+        stain *= smoothstep(down, low - 0.05, low + 0.05) * smoothstep(down, high, high - 0.15)
+        return stain * self.cover(turn, edge, until)
 
     def crests(self, turn: Array, edge: Array, until: float) -> Array:
         ridges = self.wrinkles(*self._placed(turn, edge, until))

@@ -148,13 +148,18 @@ def bell(x: Array) -> Array:
     return np.square(1 - np.minimum(np.square(x), 1))
 
 
+def ridge_borders(count: int, seed: int, uneven: float) -> tuple[Array, Array]:
+    """The (count + 1,) places from about 0 to 1 between which ridges stand, and their strengths."""
+    moved, strengths = np.random.default_rng(seed).uniform(-1, 1, (2, count + 1))
+    return (np.arange(count + 1) + 0.6 * uneven * moved) / count, 1 + uneven * strengths
+
+
 def row_of_ridges(place: Array, count: int, seed: int, uneven: float) -> tuple[Array, Array]:
     """For ridges that stand side by side from place 0 to 1, no two alike.
 
     Returns the place within the nearest, from -1 to 1 between its neighbours, and its strength.
     """
-    moved, strengths = np.random.default_rng(seed).uniform(-1, 1, (2, count + 1))
-    borders = (np.arange(count + 1) + 0.6 * uneven * moved) / count
+    borders, strengths = ridge_borders(count, seed, uneven)
     number = np.interp(place, borders, np.arange(count + 1))
     index = np.minimum(number.astype(int), count - 1)
-    return 2 * (number - index) - 1, 1 + uneven * strengths[index]
+    return 2 * (number - index) - 1, strengths[index]

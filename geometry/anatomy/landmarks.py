@@ -79,6 +79,10 @@ class Landmarks:
         return self.section(0.0, self.arcs)[0]
 
     @cached_property
+    def lining_radii(self) -> Array:
+        return self.radii + self.sweep.curve.at(self.arcs, self.sweep.lining.offsets) @ self.outward
+
+    @cached_property
     def leads(self) -> Array:
         """In turns."""
         return np.interp(self.arcs, self.sweep.lead.arcs, self.sweep.lead.turns)
@@ -190,6 +194,8 @@ class Landmarks:
         width = reach * np.sqrt(smoothstep(down, -0.03, 0.3)) + self.shield * np.sin(
             np.pi * down**0.7
         )
+        if not self.is_scroll:  # it narrows into the pillar's own edge
+            width = width * smoothstep(down, 1.25, 0.4)
         # Seen from the front, the edge lies that far to the side of the aperture's border.
         border, depths = self.section(self.mouth, self.arcs)
         border = border * np.cos(tau * np.maximum(self.mouth + 1, 0))

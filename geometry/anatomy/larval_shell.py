@@ -16,7 +16,7 @@ from .kind import AnatomyKind, Patch
 from .landmarks import Landmarks
 
 MOST = 3.0  # factor by which it may differ from what the spiral gives
-ROUNDNESS = 0.07  # how far its whorls bulge, as a fraction of the height that shows
+ROUNDNESS = 0.1  # how far its whorls bulge, as a fraction of the height that shows
 ONSET = 0.4  # turns in which the adult's shape and sculpture take over
 
 
@@ -56,19 +56,27 @@ class LarvalShell(AnatomyKind):
         stop = max(marks.parietal[0], start + 0.02) if sweep.lip.touching else sweep.lip.end
         bulge = ROUNDNESS * (stop - start) * sweep.curve.length
         riblet = min(0.08 * float(marks.advance.max()) / max(self.ribs, 1), bulge)
+        bulge *= 1 - 0.3 * self.dome
+        # The adult's shoulder is planed down to the chord between the two sutures.
+        share = np.clip((marks.arcs - start) / (stop - start), 0, 1)[:, None]
+        drawn = sweep.curve.at(np.clip(marks.arcs, start, stop))
+        planed = (drawn[0] + share * (drawn[-1] - drawn[0]) - drawn) * sweep.lip.touching
 
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             ribs = np.sin(np.pi * self.ribs * (end - turn)) ** 2 * (turn < end)
             height = bulge + riblet * ribs * smoothstep(turn, end - 1.3, end - 0.9)
             height *= np.sin(np.pi * np.clip((arc - start) / (stop - start), 0, 1))
-            height *= smoothstep(turn - sweep.first, 0.2, 0.9) * smoothstep(turn, end + ONSET, end)
-            return height[:, None] * marks.at(arc, marks.normals)
+            larval = smoothstep(turn, end + ONSET, end) * smoothstep(turn - sweep.first, 0.3, 1.2)
+            larval = larval[:, None]
+            if inner:
+                return larval * marks.at(arc, planed)
+            return larval * (height[:, None] * marks.at(arc, marks.normals) + marks.at(arc, planed))
 
         def smooths(turn: Array, arc: Array) -> Array:
             return smoothstep(turn, end + ONSET, end)
 
         return Patch(
-            sweep=sweep, offset=offset, smooths=smooths, turns=(-np.inf, end + ONSET),
+            sweep=sweep, inner=1, offset=offset, smooths=smooths, turns=(-np.inf, end + ONSET),
             turn_lines=np.linspace(end, end - 1.25, 5 * self.ribs + 1),
         )  # fmt: skip
 
@@ -100,7 +108,7 @@ class LarvalShell(AnatomyKind):
         end = self._end(marks)
 
         def bare(turn: Array, edge: Array, until: float) -> Array:
-            return smoothstep(turn, end + 1.2, end)  # the adult's pigment sets in slowly
+            return smoothstep(turn, end + 0.8, end)  # the adult's pigment sets in slowly
 
         def own(turn: Array, edge: Array, until: float) -> Array:
             return 0.4 * smoothstep(turn, end + 0.6, end) + 0.6 * smoothstep(turn, end + 0.02, end)

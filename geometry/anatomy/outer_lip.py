@@ -13,15 +13,26 @@ from ..coat import Coat
 from ..sweep.displacement import Displacement
 from ..sweep.lip import Lip
 from ..sweep.motion import Motion
-from .kind import AnatomyKind, Patch, bell, row_of_ridges
+from .kind import AnatomyKind, Patch, bell, ridge_borders, row_of_ridges
 from .landmarks import Landmarks
 
 SIZE = (0, LARGEST)
-LARGEST_GRAINS = {"bevel": 20, "inside": 8, "outside": 12, "flare": 20, "tooth_height": 6}
-TOOTHED = (0.1, 0.9)  # the stretch that has teeth, from the suture (0) to the lip's foot (1)
+LARGEST_GRAINS = {
+    "bevel": 20,
+    "inside": 8,
+    "outside": 12,
+    "flare": 20,
+    "tooth_height": 6,
+    "scallop": 5,
+}
+TOOTHED = (0.07, 0.95)  # the stretch that has teeth, from the suture (0) to the lip's foot (1)
 ROWS = np.array(
     [0.15, 0.35, 0.7, 1, 1.35, 1.7, 2.6]
 )  # that the mesh needs, in bevels from the edge
+# Where the mesh samples a tooth, from -1 to 1 between its neighbours: a single one, and a pair.
+COLUMNS = (np.array([-1, -0.6, -0.3, 0, 0.3, 0.6]), np.array([-1, -0.56, -0.3, 0, 0.3, 0.56]))
+OPEN = 0.6  # the fraction of the way to the axis that it may fill
+UNEVEN = 0.2  # of the teeth's places and sizes
 YOUTH = 0.25  # the fraction of all this that a growing lip has
 RIPENING = 0.4  # turns, in which it gains the rest
 NOTCH_WIDTH = 0.13  # to each side, in `edge`
@@ -44,6 +55,8 @@ class OuterLip(AnatomyKind):
         about="Through what angle it does so. Above 90 it is turned back.")
     crenulated: float = key(0.0, FRACTION, slider=Span(),
         about="How far the edge follows the cords in waves. With 0 they die away before it.")
+    scallop: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.06),
+        about="How far the edge is drawn out into a point at each tooth.")
     teeth: int = key(0, (0, 60), slider=Span(0, 30, "whole"), about="How many stand within it.")
     tooth_height: float | None = key(None, POSITIVE, CURVE_UNITS,
         about="A fifth of their spacing if left out.")
@@ -72,12 +85,11 @@ class OuterLip(AnatomyKind):
         marks.check_size("outer_lip.ridges", self.ridges, speed)
         reach = max(4 * shape.bevel, shape.bent, 1.3 * (2 * shape.bevel + self.ridges))
         rows = np.append(shape.bevel * ROWS, np.linspace(0, shape.bent, 4))
-        columns = np.linspace(*TOOTHED, (6 if self.paired else 3) * self.teeth)
         patch = Patch(
             sweep=sweep, inner=1, offset=shape.offset, smooths=shape.smoothed,
             corrugates=shape.corrugated if self.crenulated else None,
             turns=(sweep.until - reach / marks.advance.min(), np.inf),
-            turn_lines=sweep.until - rows / speed, arc_lines=shape.arc_at(columns),
+            turn_lines=sweep.until - rows / speed, arc_lines=shape.arc_at(shape.columns()),
             fullest=(
                 sweep.until - np.array([1, 1.5]) * shape.bevel / speed,
                 shape.arc_at(np.linspace(*TOOTHED, 12)),
@@ -95,7 +107,7 @@ class OuterLip(AnatomyKind):
         ]
 
     def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
-        needs = dict.fromkeys(("tooth_height", "ridges", "paired", "stain"), "teeth")
+        needs = dict.fromkeys(("tooth_height", "ridges", "paired", "stain", "scallop"), "teeth")
         for name, other in (needs | {"curl": "flare", "notch_at": "notch"}).items():
             if getattr(self, name) != getattr(OuterLip, name) and not getattr(self, other):
                 yield name, f"{other} is 0"
@@ -130,8 +142,11 @@ class _Shape:
         marks, until = self.marks, self.marks.sweep.until
         behind, down = marks.behind_lip(turn, arc), self.down_at(arc)
         ripe = (YOUTH + (1 - YOUTH) * smoothstep(until, -RIPENING, 0)) * marks.is_of_age(until)
-        height = ripe * (-self._within(behind, down) if inner else self._without(behind, down))
-        ahead = np.zeros_like(height)
+        height = ripe * (self._within(behind, down) if inner else self._without(behind, down))
+        if inner:
+            room = marks.at(arc, self._room)
+            height = -room * np.tanh(height / room) if marks.is_scroll else -height
+        ahead = ripe * self._points(behind, down)
         if self.lip.flare:
             # The lining lies further from the circle's centre, and so goes further round.
             depth = (
@@ -144,8 +159,10 @@ class _Shape:
                 * self._window(down, self.down_at(np.array(marks.tip)) + 0.01)
             )
             angle = np.maximum(full * along / self.bent, 1e-9)
-            ahead = along * (np.sin(angle) / angle - 1) - level * np.sin(angle)
-            height = height + (along / angle - level) * (1 - np.cos(angle))
+            height = height + (along / angle - level) * (1 - np.cos(angle)) + ahead * np.sin(angle)
+            ahead = (
+                ahead * np.cos(angle) + along * (np.sin(angle) / angle - 1) - level * np.sin(angle)
+            )
         return height[:, None] * marks.at(arc, marks.normals) + ahead[:, None] * marks.forward
 
     @cached_property
@@ -153,22 +170,36 @@ class _Shape:
         sweep = self.marks.sweep
         return norm(sweep.curve.at(self.marks.arcs, sweep.lining.offsets))
 
-    def _window(self, down: Array, end: Array | float) -> Array:
+    @cached_property
+    def _room(self) -> Array:
+        """How far the lining may be thickened. It must leave a canal open."""
+        return OPEN * np.maximum(self.marks.lining_radii, 1e-9)
+
+    def _window(self, down: Array, end: Array | float, full: float = 0.8) -> Array:
         """It sets in below the suture, swells and thins a little on the way, and dies away."""
         if self.marks.sweep.lip.is_ring:
             return np.ones(1)
         uneven = 1 + 0.07 * np.sin(9 * down) + 0.04 * np.sin(23 * down + 1)
-        return uneven * smoothstep(down, 0, 0.14) * smoothstep(down, end, 0.88)
+        swelling = 0.55 + 0.45 * smoothstep(down, 0, 0.5)
+        return uneven * swelling * smoothstep(down, 0, 0.14) * smoothstep(down, end, full)
+
+    def _points(self, behind: Array, down: Array) -> Array:
+        """How far the scalloped edge stands ahead."""
+        if not (self.lip.scallop and self.lip.teeth):
+            return np.zeros_like(behind)
+        within, strength = self._row(down)
+        near = np.square(np.maximum(1 - behind / (2 * self.bevel), 0))
+        return self.lip.scallop * strength * bell(within) * near
 
     def _without(self, behind: Array, down: Array) -> Array:
         back = behind / self.bevel
-        rim = smoothstep(back, -1, 0.6) * smoothstep(back, 1.7, 0.9)
+        rim = _bevelled(back) * smoothstep(back, 2.6, 0.9)
         return self.lip.outside * rim * self._window(down, 1.1)
 
     def _within(self, behind: Array, down: Array) -> Array:
         back = behind / self.bevel
-        ridge = smoothstep(back, -0.1, 1) * smoothstep(back, 4, 1)
-        height = self.lip.inside * ridge * self._window(down + 0.05, 1.2)
+        ridge = _bevelled(back) * smoothstep(back, 4, 1)
+        height = self.lip.inside * ridge * self._window(down + 0.05, 1.2, full=0.98)
         if not self.lip.teeth:
             return height
         spacing = (
@@ -179,14 +210,26 @@ class _Shape:
 
     def _row(self, down: Array) -> tuple[Array, Array]:
         place = (down - TOOTHED[0]) / (TOOTHED[1] - TOOTHED[0])
-        return row_of_ridges(place, self.lip.teeth, seed=1, uneven=0.16)
+        return row_of_ridges(place, self.lip.teeth, seed=1, uneven=UNEVEN)
+
+    def columns(self) -> Array:
+        """Where each tooth's crests and feet lie down the lip, so that a mesh keeps it crisp."""
+        if not self.lip.teeth:
+            return np.empty(0)
+        borders = ridge_borders(self.lip.teeth, seed=1, uneven=UNEVEN)[0]
+        places = borders[:-1, None] + np.diff(borders)[:, None] * (COLUMNS[self.lip.paired] + 1) / 2
+        return TOOTHED[0] + np.ptp(TOOTHED) * places.ravel()
 
     def _teeth(self, behind: Array, down: Array) -> Array:
         """From 0 to about 1. Each rises on the bevel and runs out into the aperture."""
         (within, strength), bevel = self._row(down), self.bevel
-        across = bell((np.abs(within) - 0.32) / 0.32) if self.lip.paired else bell(within / 0.66)
+        across = (
+            bell((np.abs(within) - 0.3) / 0.27) if self.lip.paired else bell(within / 0.75) ** 0.7
+        )
         end = bevel + strength * (0.7 * bevel + self.lip.ridges)
-        inward = smoothstep(behind, 0.35 * bevel, 0.9 * bevel) * smoothstep(behind, end, bevel)
+        # Teeth that run on as ridges begin at the very edge, and the others are beads within it.
+        start = (0.12 if self.lip.ridges else 0.35) * bevel
+        inward = smoothstep(behind, start, start + 0.6 * bevel) * smoothstep(behind, end, bevel)
         return strength * across * inward
 
     def smoothed(self, turn: Array, arc: Array) -> Array:
@@ -204,9 +247,14 @@ class _Shape:
         behind, down = self._placed(turn, edge, until)
         within, strength = self._row(down)
         end = strength * (1.5 * self.bevel + 0.3 * self.lip.ridges)
-        blotch = smoothstep(np.abs(within), 0.72, 0.58) * smoothstep(behind, end, 0.7 * end)
+        blotch = smoothstep(np.abs(within), 0.8, 0.5) * smoothstep(behind, end, 0.5 * end)
         return smoothstep(until, -RIPENING, 0) * blotch
 
     def tooth_crests(self, turn: Array, edge: Array, until: float) -> Array:
         teeth = self._teeth(*self._placed(turn, edge, until))
         return smoothstep(until, -RIPENING, 0) * smoothstep(teeth, 0.3, 0.6)
+
+
+def _bevelled(back: Array) -> Array:
+    """From 0 at the edge to 1 a bevel behind it. It slopes at once, so the edge is no bead."""
+    return np.sin(np.pi / 2 * np.clip(back, 0, 1))

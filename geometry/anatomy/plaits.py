@@ -11,6 +11,9 @@ from .kind import AnatomyKind, Patch, bell
 from .landmarks import Landmarks
 
 LOWEST = -255 / 360  # the lag at which a scroll's edge becomes the first plait
+HALF_WIDTH = 0.23  # of a plait, in spacings, which leaves a flat gap between two
+# They rise between these angles from the lip, and never outside the callus. The mouth is at -1.
+FIRST, FULLEST = -0.68, -0.93
 
 
 @keyed
@@ -58,11 +61,11 @@ class Plaits(AnatomyKind):
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             number = way * (arc - foot) / step
             index = np.clip(number.astype(int), 0, self.count - 1)
-            height = strengths[index] * bell((number - index - 0.5) / 0.36)
+            height = strengths[index] * bell((number - index - 0.5) / HALF_WIDTH)
             if marks.is_scroll:
-                height *= smoothstep(
-                    marks.within_callus(turn, arc, sweep.until), 0, 7 * marks.grain
-                )
+                front = np.minimum(marks.at(arc, marks.front), FIRST)
+                angle = sweep.lead.angle(turn, arc) - sweep.until
+                height *= smoothstep(angle, front, np.minimum(front - 0.05, FULLEST))
             height *= smoothstep(marks.behind_lip(turn, arc), 0, 3 * marks.grain) * marks.is_of_age(
                 turn
             )
@@ -74,6 +77,6 @@ class Plaits(AnatomyKind):
             sweep=sweep, outer=float(marks.is_scroll), inner=float(not marks.is_scroll),
             offset=offset,
             arcs=(ends[0], ends[1]), fullest=(np.empty(0), crests[[0, -1]]),
-            arc_lines=np.add.outer(crests, step * np.array([-0.36, -0.18, 0, 0.18, 0.36])).ravel(),
+            arc_lines=np.add.outer(crests, step * HALF_WIDTH * np.linspace(-1, 1, 5)).ravel(),
         )  # fmt: skip
         return [patch]

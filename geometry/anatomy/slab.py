@@ -9,25 +9,28 @@ from ..arrays import Array, blurred, dots, norm, quarter_circle, smoothstep, uni
 from ..meshes.detail import Fineness
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region
-from .bed import INSIDE, OUTSIDE, ROWS, Bed
+from .bed import Bed, samples_of
 
 FILL = 4.5  # it bridges hollows of about this many grains
 FEATHER = 0.03  # grains by which it dips under the wall where it runs out
+# It dips by this many tolerances more at the very end, since the wall's mesh may sag by as much.
+SAG = 2.5
 
 
-def slab_triangles(fineness: Fineness) -> int:
-    columns = fineness.samples(INSIDE, 5) + fineness.samples(OUTSIDE, 8)
-    return 3 * fineness.samples(ROWS, 40) * columns
+def slab_triangles(fineness: Fineness, wrinkles: float) -> int:
+    rows, inside, outside = samples_of(fineness, wrinkles)
+    return 3 * rows * (inside + outside)
 
 
-def slab_on(bed: Bed, height: Array, lift: Array, grain: float) -> Part:
+def slab_on(bed: Bed, height: Array, lift: Array, grain: float, tolerance: float) -> Part:
     """height: of its top over the bed. lift: how far top and underside both stand off."""
     pitch = float(np.median(norm(np.diff(bed.points, axis=0)))) + 1e-12
     smooth = _smoothed(bed.points, min(FILL * grain / pitch, len(bed.points) / 8))
     normals = grid_normals(smooth)
-    normals = -unit(_smoothed(normals, 1.5))
+    normals, flows = -unit(_smoothed(normals, 1.5)), np.asarray(bed.flows)[..., None]
+    normals = unit(flows * normals - (1 - flows) * grid_normals(bed.points))
     # Liquid enamel fills the hollows and leaves the ridges.
-    filling = np.maximum(dots(smooth - bed.points, normals), 0)
+    filling = bed.flows * np.maximum(dots(smooth - bed.points, normals), 0)
     base = bed.points
     if bed.joint is not None:
         # Where the whorl before meets the pillar, it is smoothed into one fillet.
@@ -38,12 +41,14 @@ def slab_on(bed: Bed, height: Array, lift: Array, grain: float) -> Part:
     rounded = quarter_circle(bed.from_edge / (1.5 * height + 0.5 * grain))
     layer = (0.25 + 0.75 * rounded) * height + rounded * filling
     top = bed.presence * (layer + FEATHER * grain) - FEATHER * grain
+    top -= np.minimum(SAG * tolerance, 0.6 * bed.root) * smoothstep(bed.presence, 0.25, 0)
     # Where it stands free it no longer wraps round the pillar, but goes on to the side.
     lift = bed.presence * lift
-    base = base + lift[..., None] * unit(bed.sideways + 0.35 * normals)
+    base = base + lift[..., None] * unit(bed.sideways + 0.8 * normals)
     under = np.minimum(-bed.root * smoothstep(lift, 3 * bed.root, 0), top - 0.2 * bed.root)
     if lift.any():
-        normals = -unit(_smoothed(grid_normals(smooth + base - bed.points), 1.5))
+        lifted = -unit(_smoothed(grid_normals(smooth + base - bed.points), 1.5))
+        normals = unit(normals + flows * (lifted - normals))
 
     # Each row is a loop: over the top to the edge, and back underneath in longer steps.
     columns = base.shape[1]

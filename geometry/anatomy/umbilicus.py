@@ -14,7 +14,9 @@ from .kind import AnatomyKind, Patch, bell
 from .landmarks import Landmarks
 from .outline import outer_side, profile_of
 
-CORD = 0.3  # the place of the funicle on the pillar, from its top (0) to its foot (1)
+CORD = 0.27  # the place of the funicle on the pillar, from its top (0) to its foot (1)
+BREADTH = 3.0  # to each side of that, in its heights
+PAD = 1.0  # how far the callus that caps its end stands out beyond it, in the same
 
 
 @keyed
@@ -62,17 +64,18 @@ class Umbilicus(AnatomyKind):
         """The cord and the plug are both the inner wall, thickened towards the axis."""
         top, foot = marks.wall_ends[1], marks.pillar_foot
         down = (marks.arcs - top) / (foot - top)
-        centre, half = top + CORD * (foot - top), 1.5 * self.funicle / marks.sweep.curve.length
-        cord = self.funicle * bell((marks.arcs - centre) / (half + 1e-9)) ** 0.8
+        centre, half = top + CORD * (foot - top), BREADTH * self.funicle / marks.sweep.curve.length
+        cord = self.funicle * bell((marks.arcs - centre) / (half + 1e-9)) ** 0.6
         plug = self.plug * marks.radii * smoothstep(down, 0.9, 0.35) * smoothstep(down, -0.2, 0)
-        offsets = cord[:, None] * marks.normals - plug[:, None] * marks.outward
+        offsets = -np.minimum(cord + plug, marks.radii)[:, None] * marks.outward
 
         def offset(turn: Array, arc: Array, inner: bool) -> Array:
             return marks.is_of_age(turn)[:, None] * marks.at(arc, offsets)
 
-        lines = centre + half * np.linspace(-1, 1, 7)
+        lines = centre + half * np.linspace(-1, 1, 11)
         return [Patch(sweep=marks.sweep, offset=offset, arcs=(foot, np.inf), arc_lines=lines)]
 
     def ledge(self, down: Array) -> Array:
         """How far the inner lip spreads past those, from the pillar's top (0) to its foot (1)."""
-        return 0.4 * self.plug**2 * self.width * smoothstep(down, 0.9, 0.25)
+        pad = PAD * self.funicle * bell((down - CORD) / 0.36) ** 0.55
+        return pad + 0.4 * self.plug**2 * self.width * smoothstep(down, 0.9, 0.25)

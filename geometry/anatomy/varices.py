@@ -15,8 +15,8 @@ from .landmarks import Landmarks
 # edge, and the next stretch of shell comes out from under that. Heights are fractions of the
 # edge's, and so is the overhang.
 PLACES = np.array([-1, -0.78, -0.55, -0.34, -0.15, 0, 0.08, 0.14, 0.19, 0.26])
-HEIGHTS = np.array([0, 0.12, 0.5, 0.85, 0.98, 1, 0.88, 0.55, 0.1, 0])
-OVERHANG = np.array([0, 0, 0, 0.05, 0.2, 0.33, 0.4, 0.15, -0.1, 0])
+HEIGHTS = np.array([0, 0.1, 0.35, 0.62, 0.84, 1, 0.9, 0.55, 0.1, 0])
+OVERHANG = np.array([0, 0, 0, 0.05, 0.2, 0.38, 0.4, 0.1, -0.1, 0])
 
 
 @keyed
@@ -82,8 +82,8 @@ class Varices(AnatomyKind):
             place = self._placed(marks, turn)[0]
             return (
                 0.85
-                * smoothstep(place, -0.2, 0.0)
-                * smoothstep(place, 0.25, 0.17)
+                * smoothstep(place, -0.08, 0.02)
+                * smoothstep(place, 0.19, 0.14)
                 * marks.is_of_age(turn)
             )
 

@@ -292,7 +292,10 @@ class Coil(Anatomy):
 @lru_cache(maxsize=8)
 def _sweep(coil: Coil, until: float) -> Sweep:
     placement = facing_forward(coil.placement())
-    placement = replace(placement, thickness=coil.wall.thickness_on(placement.curve))
+    thickness, has_canal = coil.wall.thickness_on(placement.curve), bool(coil.canal)
+    placement = replace(
+        placement, thickness=thickness, is_scroll=has_canal and coil._reshaped is not coil
+    )
     if (coil.wall.lip or 0) > placement.curve.length / 6:
         raise FormError("wall.lip fills the whole aperture; make it smaller")
     lip = lip_of(placement)
@@ -302,8 +305,8 @@ def _sweep(coil: Coil, until: float) -> Sweep:
     leads = curve.leads() if isinstance(curve, Profile) else None
     further = sum(each.leads(lip, motion, arc) for each in features_of(coil).values())
     # A canal's rim is round already.
-    lead = lead_of(lip, motion, coil.lip, leads, further, ROUNDING / (4 if coil.canal else 1))
-    return Sweep(placement, lip, apex, motion, lead, Lining(coil.wall, lip, motion, until))
+    lead = lead_of(lip, motion, coil.lip, leads, further, ROUNDING / (4 if has_canal else 1))
+    return Sweep(placement, lip, apex, motion, lead, Lining(coil.wall, lip, motion, until, lead))
 
 
 @lru_cache(maxsize=8)

@@ -26,10 +26,10 @@ from .waves import Wave, wave_in_time
 
 FOLD_SHARE = 0.28  # of the height
 BLUNTNESS = 0.07  # the radius over which the tip is rounded, as a fraction of the foot's
-FLARING = 1.55  # the power that hollows the flanks, so that they meet the wall at a tangent
+FLARING = 1.3  # the power that hollows the flanks, so that they meet the wall at a tangent
 BELOW, BEHIND = 1.7, 1.4  # radii for which the foot reaches down the whorl, and backward
 WRAP = 0.5  # how far the flanks of a hollow spine come forward, in radii
-DEEPEST = 1.6  # hollow, in the spine's half-thicknesses; at 2 it would break through the back
+DEEPEST = 1.7  # hollow, in the spine's half-thicknesses; at 2 it would break through the back
 # Where a mesh samples a spine, in radii from its tip: in time, and down the lip.
 ROWS = np.array([-1, -0.6, -0.3, -0.1, 0, 0.08, 0.2, 0.4, 0.65, 1])
 COLUMNS = np.array([-1, -0.7, -0.45, -0.25, -0.1, 0, 0.1, 0.28, 0.55, 1, BELOW])
@@ -130,8 +130,8 @@ class _Spines(Ridges):
         curl, hook = np.tan(np.radians([item.curl, item.hook]))
         # The leading face is pressed into the spine, and the flanks close round it. So the rim of
         # the hollow is one growth line, which a mesh can follow.
-        within = smoothstep(np.abs(aside), 0.75, 0.15)
-        pressed = DEEPEST * past * self.speed * smoothstep(u, 0, 0.25) * smoothstep(u, 1, 0.3)
+        within = smoothstep(np.abs(aside) / np.maximum(u, 0.2), 1.1, 0.1)
+        pressed = DEEPEST * past * self.speed * smoothstep(u, 0, 0.15) * smoothstep(u, 1, 0.5)
         closing = WRAP * item.radius * lift * smoothstep(np.abs(aside), 0, 0.5)
         ahead = item.hollow * grown * (closing - within * pressed) - hook * bent
         return np.stack([height * lift, curl * bent, ahead], axis=-1)

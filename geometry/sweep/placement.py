@@ -27,6 +27,7 @@ class Placement:
     is_frenet: bool
     thickness: float  # of the wall at the last whorl; 0 for a bare sheet
     slack: float = 1e-9  # how far the curve may stand out of the axis's plane and count as in it
+    is_scroll: bool = False  # past the lip's end the curve winds in to the axis, as a canal's does
 
     @property
     def rate(self) -> float:
@@ -65,7 +66,8 @@ class Placement:
     def off_axis(self, angle: Array, local: Array, inner: bool = False) -> Array:
         """Stop local points at the axis, in place. Beyond it they would cut through the cavity."""
         if self.stops_at_axis:
-            least = self.thickness * self.spiral.size(angle) * (0.5 if inner else HAIRLINE)
+            lining = HAIRLINE / 2 if self.is_scroll else 0.5
+            least = self.thickness * self.spiral.size(angle) * (lining if inner else HAIRLINE)
             local[..., 0] = np.maximum(local[..., 0], least)
         return local
 

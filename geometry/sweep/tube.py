@@ -19,6 +19,9 @@ from .sparse import Band, Sparse, built_arcs, sparse_ends
 MOST_STEEP_ROWS = 8000
 RIM_BULGE = 0.8  # how far the rounded lip stands out, as a fraction of half its thickness
 
+PILLAR_BULGE = 0.1  # the fraction of that which the edge of a pillar keeps
+PAST_THE_TIP = (175, 250)  # degrees by which that edge lags, between which it loses the rest
+
 
 class TubeGrid(NamedTuple):
     """Where the wall is sampled. Choosing this takes little memory, however large the mesh."""
@@ -70,7 +73,9 @@ def tube_part(surface: SculpturedSurface, grid: TubeGrid, fineness: Fineness) ->
     outer = surface.points(turns[:, None], outer_arcs)
     inner = surface.points(inner_turns[:, None], inner_arcs, inner=True)
     half, thickest = fineness.samples(4, 1), sweep.lining.thickest
-    rim = _rim(outer[-2:], inner[0], 2 * half, thickest * sweep.size(turns[-1:]), bool(sparse))
+    most = thickest * sweep.size(turns[-1:])
+    pillar = sweep.lining.on_scroll(outer_arcs[-1], PAST_THE_TIP)
+    rim = _rim(outer[-2:], inner[0], 2 * half, most, bool(sparse), pillar)
 
     # With the rounded rim between them they make one grid, which is cut in two along its crest.
     points = np.concatenate([outer, rim, inner])
@@ -147,11 +152,12 @@ def _turns(surface: SculpturedSurface, arcs: Array, fineness: Fineness, *, inner
     return refined(samples, lines, fineness.tolerance * (2 if inner else 1))
 
 
-def _rim(outer: Array, inner: Array, steps: int, most: Array, steady: bool) -> Array:
+def _rim(outer: Array, inner: Array, steps: int, most: Array, steady: bool, pillar: Array) -> Array:
     """Half circles from the last row of the outside to the lining: (steps - 1, columns, 3).
 
     most: how far they may bulge. In a canal that the wall fills, the lining is a long way off.
     steady: they ignore waves of the lip that are smaller than that, which would fold them.
+    pillar: 1 on a scroll's edge, where the outside dives in and a full bulge would leave a groove.
     """
     radius = (outer[1] - inner) / 2
     along = unit(np.gradient(outer[1] + inner, axis=0))
@@ -165,6 +171,7 @@ def _rim(outer: Array, inner: Array, steps: int, most: Array, steady: bool) -> A
         forward[0] = forward[-1] = unit(forward[0] + forward[-1])
     angle = np.linspace(0, np.pi, steps + 1)[1:-1, None, None]
     bulge = RIM_BULGE * np.minimum(norm(radius), most)[:, None]
+    bulge *= (1 - pillar * (1 - PILLAR_BULGE))[:, None]
     return inner + radius * (1 + np.cos(angle)) + bulge * forward * np.sin(angle)
 
 

@@ -11,10 +11,15 @@ from ...base.errors import FormError
 from ...base.keys import CURVE_UNITS, LARGEST, POSITIVE, Span, key, keyed
 from ..arrays import Array, blurred, dots, smoothstep
 from ..curves.sampled import SampledCurve
+from .lead import Lead
 from .lip import Lip
 from .motion import Motion
 
 USUAL_THICKNESS = 0.012  # as a fraction of the generating curve's length
+BLUNT = 0.7  # how much of the wall's own thickness the rim of a canal keeps
+# Degrees by which the lip lags, between which it gains that, and between which it becomes pillar.
+ROUND_THE_BACK, OVER_THE_NOTCH = (30, 110), (70, 175)
+SOLID = 0.75  # the most of a scroll's radius that its wall may fill
 
 
 @keyed
@@ -48,6 +53,7 @@ class Lining:
     lip: Lip
     motion: Motion
     until: float  # the turn of the lip, towards which the thickness may change
+    lead: Lead
 
     @property
     def taper_turns(self) -> float:
@@ -64,6 +70,8 @@ class Lining:
             return np.ones(1)
         near = smoothstep(turn, self.until - self.taper_turns, self.until)
         change = self.wall.lip / self.motion.placement.thickness - 1
+        if self.motion.placement.is_scroll:  # the rim of a canal is never a sharp edge
+            near = near * (1 - BLUNT * self.on_scroll(arc, ROUND_THE_BACK))
         return 1 + near * (1 - self.lip.past_the_end(arc)) * change
 
     @cached_property
@@ -81,15 +89,47 @@ class Lining:
         thickness /= np.clip(facing, 1 / (1 + min(placement.rate, 10) / 2), 1)
         thickness = blurred(thickness, 12, closed=curve.closed)
         try:
-            return inner_points(curve, thickness) - curve.points
+            offsets = inner_points(curve, thickness) - curve.points
         except FormError as error:
             if self.wall.thickness is None and not extra:  # nobody chose it, so it may give way
-                return inner_points(curve, np.minimum(thickness, _room(curve) / 4)) - curve.points
-            if extra > 0 and placement.thickness < _room(curve):
+                offsets = (
+                    inner_points(curve, np.minimum(thickness, _room(curve) / 4)) - curve.points
+                )
+            elif extra > 0 and placement.thickness < _room(curve):
                 raise FormError(
                     "wall.columella fills the whole aperture; make it smaller"
                 ) from error
-            raise
+            else:
+                raise
+        return self._scrolled(curve, offsets, thickness) if placement.is_scroll else offsets
+
+    def _scrolled(self, curve: SampledCurve, offsets: Array, thickness: Array) -> Array:
+        """On a pillar the lining lies straight towards the axis, and winds in with the outside.
+
+        If it stopped short of the axis it would cross the outside, and leave a slot in the rim.
+        """
+        placement = self.motion.placement
+        room = SOLID * np.maximum(placement.radius + curve.points[:, 0], 1e-9)
+        level = -(room * np.tanh(thickness / room))[:, None] * np.array([1.0, 0, 0])
+        # Beyond its last point the curve returns to the suture, where the wall is as usual.
+        last = self.lip.seam + 1
+        share = self.on_scroll(curve.arc, OVER_THE_NOTCH) * smoothstep(
+            curve.arc, (last + 1) / 2, last
+        )
+        return offsets + share[:, None] * (level - offsets)
+
+    def on_scroll(self, arc: Array, lags: tuple[float, float]) -> Array:
+        """0 on the outer lip, rising to 1 on a canal while its rim lags by these degrees."""
+        if not self.motion.placement.is_scroll:
+            return np.zeros_like(arc)
+        return smoothstep(np.interp(arc, self.lead.arcs, self._lags), *lags)
+
+    @cached_property
+    def _lags(self) -> Array:
+        """In degrees. The lead eases back to 0 at the curve's end, which is still pillar."""
+        lags, pillar = -360 * self.lead.turns, self.lead.arcs > self.lip.end
+        lags[pillar] = np.maximum.accumulate(lags[pillar])
+        return lags
 
 
 def _room(curve: SampledCurve) -> float:

@@ -28,6 +28,7 @@ from shells.geometry import (
     Varices,
     Wall,
 )
+from shells.geometry.anatomy import inner_lip
 from shells.geometry.meshes.part import Region
 
 NOTCHED = replace(WHELK, canal=Canal(width=15, notch=5))
@@ -81,6 +82,52 @@ def test_a_fasciole_is_as_high_as_asked_and_follows_the_notch():
     raised = np.linalg.norm(ridged - plain, axis=1)
     assert 1.6 < raised.max() < 2.5
     assert plain[raised.argmax(), 1] > 0 and plain[raised.argmax(), 2] < -90
+
+
+def test_a_filled_waist_is_straight_and_leaves_the_lip_alone():
+    def waist(fill):
+        """How far the outline opposite the lip falls short of a straight line to the tip."""
+        coil, edges = with_canal(notch=4, fill=fill), np.linspace(0.5, 0.98, 200)
+        sweep = coil.sweep()
+        side = coil.unscaled_points(
+            sweep.lead.turn(np.array(-0.48), sweep.lip.arc_of_edge(edges)), edges
+        )
+        depth, radius = -side[:, 2], radii(side)
+        return (np.interp(depth, depth[[0, -1]], radius[[0, -1]]) - radius).max()
+
+    assert waist(0) > 5 and waist(1) < 0.2 * waist(0)
+    assert rim_of(with_canal(notch=4, fill=1)) == pytest.approx(rim_of(with_canal(notch=4)))
+
+
+@pytest.mark.parametrize("hollow", [0, 0.9])
+def test_a_thick_lining_never_crosses_the_outside_of_the_pillar_or_shuts_the_canal(hollow):
+    surface = replace(
+        NOTCHED, wall=Wall(thickness=3.5, lip=1, columella=5), outer_lip=OuterLip(inside=4),
+        inner_lip=InnerLip(thickness=1, reach=8, hollow=hollow),
+    )._visible  # fmt: skip
+    turn, lip = np.linspace(-1, 0, 101)[:, None], surface.sweep.lip
+    pillar, canal = np.linspace(lip.end, lip.seam + 1, 60), lip.arc_of_edge(np.linspace(0.6, 1, 60))
+    assert (
+        radii(surface.points(turn, pillar, inner=True)) < radii(surface.points(turn, pillar))
+    ).all()
+    assert radii(surface.points(turn[-20:], canal, inner=True)).min() > 0.5
+
+
+@pytest.mark.parametrize(
+    "coil",
+    [
+        replace(NOTCHED, wall=Wall(thickness=3.5, columella=4)),
+        replace(MOON, wall=Wall(thickness=3, lip=1.5), umbilicus=Umbilicus(width=16, funicle=5)),
+    ],
+    ids=["whelk", "moon"],
+)
+def test_the_foot_of_the_callus_is_buried_in_the_wall(coil, monkeypatch):
+    slabs, slab_on = [], inner_lip.slab_on
+    monkeypatch.setattr(inner_lip, "slab_on", lambda *a: slabs.append(slab_on(*a)) or slabs[-1])
+    wall = wall_of(replace(coil, inner_lip=InnerLip(thickness=0.7, reach=7)))
+    (slab,) = slabs
+    bare = replace(wall, faces=wall.faces[: -len(slab.faces)])
+    assert winding_numbers(bare, slab.vertices[-60::2]).min() > 0.9
 
 
 def test_pigment_on_a_canal_is_not_sheared_with_the_rim():
@@ -179,6 +226,22 @@ def test_the_outer_lip_is_thickened_and_toothed_by_its_numbers():
         assert (
             peaks(np.linalg.norm(toothed - lining(OuterLip(bevel=5), 6.5), axis=1), 0.15) == count
         )
+
+
+def test_a_scalloped_edge_has_a_point_at_each_tooth():
+    plain, scalloped = (
+        rim_of(replace(NOTCHED, outer_lip=OuterLip(teeth=9, scallop=depth))) for depth in (0, 2)
+    )
+    ahead = plain[:, 1] - scalloped[:, 1]
+    assert peaks(ahead, 1) == 9 and ahead.max() == pytest.approx(2, rel=0.25)
+
+
+def test_the_stain_of_an_inner_lip_lies_on_the_callus_and_clear_of_its_edge():
+    lip = InnerLip(thickness=1, reach=8, wrinkles=12, stain="#402010")
+    coats = {coat.colour: coat for coat in replace(NOTCHED, inner_lip=lip).chart().coats}
+    turn, edge = np.linspace(-1.3, 0, 600)[:, None], np.linspace(0.4, 0.8, 20)
+    stain, callus = (coats[name].opacity(turn, edge, 0.0) for name in ("#402010", "columella"))
+    assert stain.max() > 0.95 and callus[stain > 0.05].min() > 0.99
 
 
 @pytest.mark.parametrize("curl", [30, 90, 150])
