@@ -205,7 +205,11 @@ class _Callus:
         burial = marks.grain * float(np.clip(3 * marks.grain / self.lip.thickness, 3, 20))
         within = marks.within_callus(turn, arc, marks.sweep.until)
         between = smoothstep(arc, top, top + 0.015) * smoothstep(arc, bottom + 0.01, bottom)
-        return smoothstep(within, -marks.grain, max(burial, self.lip.blend)) * between
+        # Beside the pillar it is gone before the edge, which would otherwise be ragged.
+        pillar = smoothstep(arc, top + 0.3 * (bottom - top), top + 0.55 * (bottom - top))
+        within = within + pillar * min(self.lip.lift, 2 * marks.grain)
+        depth = max(burial, self.lip.blend) * (1 - 0.85 * pillar)
+        return smoothstep(within, -marks.grain, depth) * between
 
     def onset(self, down: Array, from_edge: Array) -> Array:
         """From 0 at a blended edge to 1. Beside the pillar the edge is always plain to see."""

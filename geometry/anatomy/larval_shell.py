@@ -16,7 +16,7 @@ from .kind import AnatomyKind, Patch
 from .landmarks import Landmarks
 
 MOST = 3.0  # factor by which it may differ from what the spiral gives
-ROUNDNESS = 0.1  # how far its whorls bulge, as a fraction of the height that shows
+ROUNDNESS = 0.19  # how far its whorls bulge, as a fraction of the height that shows
 ONSET = 0.4  # turns in which the adult's shape and sculpture take over
 
 
@@ -56,7 +56,7 @@ class LarvalShell(AnatomyKind):
         stop = max(marks.parietal[0], start + 0.02) if sweep.lip.touching else sweep.lip.end
         bulge = ROUNDNESS * (stop - start) * sweep.curve.length
         riblet = min(0.08 * float(marks.advance.max()) / max(self.ribs, 1), bulge)
-        bulge *= 1 - 0.3 * self.dome
+        bulge *= 1 - 0.2 * self.dome
         # The adult's shoulder is planed down to the chord between the two sutures.
         share = np.clip((marks.arcs - start) / (stop - start), 0, 1)[:, None]
         drawn = sweep.curve.at(np.clip(marks.arcs, start, stop))
