@@ -122,6 +122,24 @@ def _relax(values: Floats, faces: Indices, passes: int) -> None:
                     values[v, k] = total[v, k] / count[v]
 
 
+@kernel
+def front_faces(points: Floats, faces: Indices, eye: Floats, parallel: bool) -> NDArray[np.bool_]:
+    """(m,) which faces are not plainly turned away from an eye, or from a direction."""
+    front = np.empty(len(faces), np.bool_)
+    near = 0.0 if parallel else 1.0
+    for f in range(len(faces)):
+        a, b, c = faces[f, 0], faces[f, 1], faces[f, 2]
+        dot = area = length = 0.0
+        for k in range(3):
+            i, j = (k + 1) % 3, (k + 2) % 3
+            normal = (points[b, i] - points[a, i]) * (points[c, j] - points[a, j])
+            normal -= (points[b, j] - points[a, j]) * (points[c, i] - points[a, i])
+            way = eye[k] - near * points[a, k]
+            dot, area, length = dot + normal * way, area + normal * normal, length + way * way
+        front[f] = dot >= -0.02 * np.sqrt(area * length)
+    return front
+
+
 def in_unit_ball(vertices: Array) -> tuple[Floats, Array, float]:
     """The vertices as the kernels take them, and the centre and radius that they had."""
     centre = (vertices.min(axis=0) + vertices.max(axis=0)) / 2

@@ -12,6 +12,7 @@ import pyvista as pv
 from numpy.typing import NDArray
 from vtkmodules.vtkRenderingCore import vtkPolyDataMapper, vtkTexture
 
+from ..geometry.arrays import Indices
 from ..geometry.meshes.occlusion import Floats
 from ..geometry.meshes.part import IS_INNER, Region
 from ..material import Material, roughness_of, surfaces_of
@@ -40,20 +41,30 @@ _FRAGMENT = """
 """
 
 
-def shell_mesh(lit: LitMesh, lip_speed: float) -> pv.PolyData:
-    """The mesh with the attributes that depend on its shape alone."""
+def shell_mesh(
+    lit: LitMesh, lip_speed: float, faces: Indices | None = None
+) -> tuple[pv.PolyData, Indices | slice]:
+    """The mesh, or some of its faces, with the attributes that depend on its shape alone.
+
+    Also returns which of the vertices it holds.
+    """
+    shown: Indices | slice = slice(None)
+    some, faces = faces is not None, lit.faces if faces is None else faces
     # With the outside first and the lip before the apex, most hidden pixels are never shaded.
-    corner = lit.faces[:, 0]
-    order = np.argsort(1.5 * lit.mesh.inner[corner] - lit.mesh.turn[corner], kind="stable")
-    mesh = _triangles(lit.mesh.vertices, lit.faces[order])
-    mesh.point_data.active_normals = lit.normals
-    place: Floats = np.column_stack(
-        [lit.mesh.turn * lip_speed, lit.mesh.edge, lit.mesh.uvs]
-    ).astype("f4")
+    corner = faces[:, 0]
+    faces = faces[np.argsort(1.5 * lit.mesh.inner[corner] - lit.mesh.turn[corner], kind="stable")]
+    if some:
+        used = np.zeros(len(lit.normals), bool)
+        used[faces] = True
+        shown, faces = np.flatnonzero(used), (np.cumsum(used) - 1)[faces]
+    mesh = _triangles(lit.mesh.vertices[shown], faces)
+    mesh.point_data.active_normals = lit.normals[shown]
+    place: Floats = np.column_stack([lit.mesh.turn * lip_speed, lit.mesh.edge, lit.mesh.uvs])
+    place = place[shown].astype("f4")
     mesh.active_texture_coordinates = place[:, 2:].copy()
     mesh.point_data.set_array(place, "place")
-    mesh.point_data.set_array(lit.sky, "sky")
-    return mesh
+    mesh.point_data.set_array(lit.sky[shown], "sky")
+    return mesh, shown
 
 
 def finish(lit: LitMesh, material: Material) -> NDArray[np.float32]:

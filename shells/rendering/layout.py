@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..geometry.arrays import Array
+from ..geometry.arrays import Array, rotation as turned
 from ..geometry.forms.protocol import STANCES
 from ..specimen import Specimen
 from .lettering import text_extent
@@ -174,6 +174,7 @@ def on_floor(
 
     slant = max(abs(float(view.axes[2, 2])), 0.3)
     resting: dict[int, Placed] = {}
+    lying: dict[tuple[int, bool], Array] = {}
     sizes, middles = np.zeros((len(specimens), 2)), np.zeros(len(specimens))
     for index, specimen in enumerate(specimens):
         if specimen is None:
@@ -181,7 +182,9 @@ def on_floor(
         _, _, heading, over = (*places[index], 0, 0)[:4] if places else (0, 0, 68, 0)
         side = STANCES[specimen.shell.form.stance].uppermost
         upwards = specimen.pose.T @ side * (-1 if over else 1)
-        rotation = resting_rotation(specimen, upwards, heading)
+        if (way := (id(specimen), bool(over))) not in lying:
+            lying[way] = resting_rotation(specimen, upwards)
+        rotation = turned(0, 1, np.radians(heading)) @ lying[way]
         scale = _scale(specimen, equal)
         placed = Placed(specimen=specimen, rotation=rotation, scale=scale, shift=np.zeros(3))
         low, high = _box(placed)

@@ -46,11 +46,10 @@ class LitMesh:
             self.unit_points, self.normals, self.faces, self.sky, towards, side
         )
 
-    @cached_property
-    def coarse(self) -> tuple[Array, Indices]:
-        """Points in the unit ball and faces, few enough to shade many neighbours with."""
-        outer = self.faces[self.sky[self.faces[:, 0], 3] > 0.05]
-        return occlusion.coarsened(self.unit_points, outer, self.quality.map_size // 10)
+    def facing(self, eye: Array, parallel: bool) -> Indices:
+        """The faces that turn their front to an eye, or if `parallel` to its direction."""
+        way = (eye if parallel else (eye - self.centre) / self.radius).astype(np.float32)
+        return self.faces[occlusion.front_faces(self.unit_points, self.faces, way, parallel)]
 
     @cached_property
     def lip_speed(self) -> float:

@@ -5,11 +5,14 @@ into depth maps that span that one shell, and the cost grows with the number of 
 """
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..geometry.arrays import Array, Indices
-from ..geometry.meshes.occlusion import Floats, hemisphere, left_by_others
+from ..geometry.meshes.occlusion import Floats, coarsened, hemisphere, in_unit_ball, left_by_others
+from ..geometry.meshes.part import Part, joined
+from ..quality import Quality
 from .lamps import Beam
 from .layout import Placed
 from .lit_mesh import LitMesh
@@ -17,38 +20,55 @@ from .lit_mesh import LitMesh
 _NEAR = 4.0  # in its own radii; from farther off, a shell hides under 2% of the sky
 
 
-class Neighbours:
-    def __init__(self, placed: Sequence[Placed], meshes: Sequence[LitMesh]) -> None:
-        self._placed, self._meshes = placed, meshes
-        pairs = list(zip(placed, meshes, strict=True))
-        self._centres = np.array([p.scale * p.rotation @ lit.centre + p.shift for p, lit in pairs])
-        self._radii = np.array([p.scale * lit.radius for p, lit in pairs])
+class _Copy(NamedTuple):
+    points: Array  # in the unit ball
+    faces: Indices
+    centre: Array
+    radius: float
 
-    def room_left(self, index: int) -> Floats | float:
+
+def _coarse_copy(parts: tuple[Part, ...], cells: int) -> _Copy:
+    whole = joined(parts)
+    points, centre, radius = in_unit_ball(whole.vertices.astype(float))
+    return _Copy(*coarsened(points, whole.faces, cells), centre, radius)
+
+
+class Neighbours:
+    def __init__(self, placed: Sequence[Placed], quality: Quality) -> None:
+        self._placed, self._quality = placed, quality
+        cells = quality.map_size // 10
+        distinct = {id(one.specimen.parts): one.specimen.parts for one in placed}
+        copies = {key: _coarse_copy(parts, cells) for key, parts in distinct.items()}
+        self._copies = [copies[id(one.specimen.parts)] for one in placed]
+        pairs = list(zip(placed, self._copies, strict=True))
+        self._centres = np.array([p.scale * p.rotation @ c.centre + p.shift for p, c in pairs])
+        self._radii = np.array([p.scale * copy.radius for p, copy in pairs])
+
+    def room_left(self, index: int, lit: LitMesh) -> Floats | float:
         """(n,) the fraction of the room's light that the others leave each vertex of a shell."""
         gaps = np.linalg.norm(self._centres - self._centres[index], axis=1) - self._radii[index]
-        quality = self._meshes[index].quality
+        quality, near = self._quality, gaps < _NEAR * self._radii
         towards = hemisphere(quality.sky_directions // 2)
-        return self._left(index, gaps < _NEAR * self._radii, towards, quality.map_size // 4, True)
+        return self._left(index, lit, near, towards, quality.map_size // 4, True)
 
-    def beam_left(self, index: int, beam: Beam, axes: Array) -> Floats | float:
+    def beam_left(self, index: int, lit: LitMesh, beam: Beam, axes: Array) -> Floats | float:
         """The same of a beam, for a camera with these `axes`."""
         offsets = (self._centres - self._centres[index]) @ (beam.axes @ axes).T
         reach, along = self._radii + self._radii[index], offsets[:, 2]
         spread = np.tan(beam.radius) * np.maximum(along + reach, 0)
         between = (along > -reach) & (np.hypot(*offsets[:, :2].T) < reach + spread)
-        quality = self._meshes[index].quality
+        quality = self._quality
         towards = beam.directions(quality.lamp_directions) @ axes
-        return self._left(index, between, towards, quality.map_size // 2, False)
+        return self._left(index, lit, between, towards, quality.map_size // 2, False)
 
     def _left(
-        self, index: int, chosen: Array, towards: Array, side: int, both_ways: bool
+        self, index: int, lit: LitMesh, chosen: Array, towards: Array, side: int, both_ways: bool
     ) -> Floats | float:
-        rotation, lit = self._placed[index].rotation, self._meshes[index]
+        rotation = self._placed[index].rotation
         points: list[Array] = []
         faces: list[Indices] = []
         for other in np.flatnonzero(chosen & (np.arange(len(chosen)) != index)).tolist():
-            corners, triangles = self._meshes[other].coarse
+            corners, triangles, _, _ = self._copies[other]
             in_scene = self._radii[other] * corners @ self._placed[other].rotation.T
             offset = self._centres[other] - self._centres[index]
             faces.append(triangles + sum(map(len, points)))

@@ -46,7 +46,7 @@ def render(
         else:
             from .stage import Stage
 
-            with Stage(scene, size) as stage:
+            with Stage(scene, size, once=True) as stage:
                 shells, layout, camera = stage.photograph(), stage.layout, stage.camera
         picture = mounted(shells, scene, layout, camera)
     if path is not None:

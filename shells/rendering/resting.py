@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial import ConvexHull
 
-from ..geometry.arrays import Array, area_vectors, norm, rotation
+from ..geometry.arrays import Array, area_vectors, norm
 from ..specimen import Specimen
 
 
@@ -14,10 +14,10 @@ def centre_of_mass(specimen: Specimen) -> Array:
     return area @ corners.mean(axis=1) / area.sum()
 
 
-def resting_rotation(specimen: Specimen, upwards: Array, heading: float) -> Array:
+def resting_rotation(specimen: Specimen, upwards: Array) -> Array:
     """(3, 3) the stable position that is nearest to having `upwards` (3,) on top.
 
-    The apex then points `heading` degrees anticlockwise from +Y. A shell is stable on a face of
+    The apex then points towards +Y. A shell is stable on a face of
     its convex hull if the centre of mass lies above that face.
     """
     points = np.concatenate([part.vertices for part in specimen.parts]) - centre_of_mass(specimen)
@@ -35,4 +35,4 @@ def resting_rotation(specimen: Specimen, upwards: Array, heading: float) -> Arra
     apex = specimen.pose[2] if abs(specimen.pose[2] @ up) < 0.95 else specimen.pose[1]
     right = np.cross(apex, up)
     right /= np.linalg.norm(right)
-    return rotation(0, 1, np.radians(heading)) @ np.array([right, np.cross(up, right), up])
+    return np.array([right, np.cross(up, right), up])

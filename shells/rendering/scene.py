@@ -19,6 +19,7 @@ from ..shell import Shell, check_company
 from ..specimen import Specimen
 from .aiming import aimed, with_depth_of_field
 from .camera import Camera, framing
+from .crowds import CROWD, for_crowd, only_to_draw
 from .lamps import MOST_LAMPS, STUDIO, Lamp, lamp_of
 from .layout import Layout, Placed, in_rows, on_floor
 from .lettering import foot_of
@@ -198,17 +199,31 @@ class Scene:
     @property
     def specimens(self) -> tuple[Specimen | None, ...]:
         """The shells, grown. Each grows once, when it is first needed."""
-        if not self._grown:
-            check_company(self._members, quality_named(self.quality).detail)
-        members = counted(self._members, "Growing")
-        return tuple(self._grow(one) if isinstance(one, Shell) else one for one in members)
+        return self._specimens(crowded=False)
 
-    def _grow(self, shell: Shell) -> Specimen:
+    def _specimens(self, crowded: bool) -> tuple[Specimen | None, ...]:
         quality = quality_named(self.quality)
-        key = id(shell), quality  # the specimen keeps its shell alive, and so the id unique
-        if key not in self._grown:
-            self._grown[key] = shell.grow(quality.detail, texture_size=quality.texture_size)
-        return self._grown[key]
+        if crowded:
+            quality = for_crowd(quality, self._ungrown, self.zoom)
+        if not self._grown:
+            check_company(self._members, quality.detail)
+
+        def grown(shell: Shell) -> Specimen:
+            key = id(shell), quality, crowded  # the specimen keeps its shell alive, and so its id
+            if key not in self._grown:
+                specimen = shell.grow(quality.detail, texture_size=quality.texture_size)
+                self._grown[key] = only_to_draw(specimen) if crowded else specimen
+            return self._grown[key]
+
+        members = counted(self._members, "Growing")
+        return tuple(grown(one) if isinstance(one, Shell) else one for one in members)
+
+    @property
+    def _ungrown(self) -> int:
+        """How many places hold a shell that `specimens` has not grown."""
+        quality = quality_named(self.quality)
+        shells = (one for one in self._members if isinstance(one, Shell))
+        return sum((id(shell), quality, False) not in self._grown for shell in shells)
 
     @property
     def placed(self) -> tuple[Placed, ...]:
@@ -239,15 +254,17 @@ def title(shell: Shell | Specimen) -> str:
     return f"*{shell.name}*" if latin else shell.name
 
 
-def arrange(scene: Scene, aspect: float) -> Layout:
-    """Place the shells for a picture `aspect` times as wide as it is high."""
+def arrange(scene: Scene, aspect: float, *, for_picture: bool = False) -> Layout:
+    """Place the shells for a picture `aspect` times as wide as it is high.
+
+    for_picture: nobody will ask for the specimens, so a crowd of them may be grown sparingly.
+    """
+    specimens = scene._specimens(crowded=for_picture and scene._ungrown > CROWD)
     equal, columns, views = scene.sizes == "equal", scene.columns, scene._views
     if scene.layout == "rows":
-        return in_rows(
-            scene.specimens, scene._labels, views, equal=equal, columns=columns, aspect=aspect
-        )
+        return in_rows(specimens, scene._labels, views, equal=equal, columns=columns, aspect=aspect)
     return on_floor(
-        scene.specimens, scene._labels, views[0],
+        specimens, scene._labels, views[0],
         equal=equal, columns=columns, aspect=aspect, places=scene.places,
     )  # fmt: skip
 

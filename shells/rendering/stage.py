@@ -20,10 +20,12 @@ from vtkmodules.vtkRenderingCore import vtkBillboardTextActor3D
 
 from ..base.errors import ShellError, warn_of_no_effect
 from ..base.progress import counted
+from ..geometry.arrays import Indices
 from ..quality import quality_named
 from ..specimen import Specimen
 from . import actors
 from .camera import Camera
+from .crowds import CROWD, SPECK
 from .fonts import font_file
 from .lamps import linear
 from .layout import Placed
@@ -52,15 +54,17 @@ class Stage:
 
     A `live` stage is for a camera that moves. It shows the background and the labels itself, and
     leaves out the shadows that hold for one direction only. Any other is for `photograph`.
+    If that is called only `once`, the stage keeps just the faces that the camera sees.
     """
 
     def __init__(
-        self, scene: Scene, size: tuple[int, int], *, live: bool = False, on_screen: bool = False
-    ) -> None:
-        self.size, self.live = size, live
+        self, scene: Scene, size: tuple[int, int],
+        *, live: bool = False, on_screen: bool = False, once: bool = False,
+    ) -> None:  # fmt: skip
+        self.size, self.live, self._once = size, live, once
         self.quality = quality_named(scene.quality)
         with working_opengl(on_screen):
-            self.layout = arrange(scene, size[0] / size[1])
+            self.layout = arrange(scene, size[0] / size[1], for_picture=once)
             self.plotter = pv.Plotter(
                 off_screen=not on_screen, window_size=list(size), theme=actors.THEME,
                 notebook=False if on_screen else None,  # or, in Jupyter, no window would open
@@ -89,14 +93,18 @@ class Stage:
         for actor in self.actors:
             self.plotter.add_actor(actor, reset_camera=False, render=False)
         self.aim(camera_for(scene, self.layout, self.size[0] / self.size[1]))
-        for index, placed in enumerate(self.layout.placed):
-            self._lit_meshes[index] = self._lit_mesh(placed.specimen)
         # On a plate each figure is lit on its own, as if it had been photographed alone.
         together = scene.layout == "floor" and len(self.placed) > 1
-        meshes = list(self._lit_meshes.values())
-        self._neighbours = Neighbours(self.layout.placed, meshes) if together else None
-        for index in counted(range(len(meshes)), "Lighting"):
-            self.show(self.placed[index], index, lit=meshes[index])
+        self._neighbours = Neighbours(self.layout.placed, self.quality) if together else None
+        last_use = {id(placed.specimen.parts): i for i, placed in enumerate(self.placed)}
+        for index in counted(range(len(self.placed)), "Lighting"):
+            self.show(self.placed[index], index)
+            if self._once:
+                self._lit_meshes = {
+                    i: lit
+                    for i, lit in self._lit_meshes.items()
+                    if last_use[id(self.placed[i].specimen.parts)] > index
+                }
         if self.live:
             self._furnish(scene)
         else:
@@ -162,9 +170,11 @@ class Stage:
         lit = lit or self._lit_mesh(specimen)
         kin = (i for i in self._textures if self.placed[i].specimen.texture is specimen.texture)
         texture = next((self._textures[i] for i in kin), None)
-        if index not in self._textures or lit is not self._lit_meshes[index]:
+        shown: Indices | slice = slice(None)
+        if lit is not self._lit_meshes.get(index):
             self._lip_speeds[index] = self._lip_speeds[index] if same_shell else lit.lip_speed
-            actor.GetMapper().SetInputData(actors.shell_mesh(lit, self._lip_speeds[index]))
+            mesh, shown = actors.shell_mesh(lit, self._lip_speeds[index], self._seen(placed, lit))
+            actor.GetMapper().SetInputData(mesh)
         if texture is None:
             texture = actors.textures_of(specimen)
         if texture is not self._textures.get(index):
@@ -181,9 +191,9 @@ class Stage:
         self.placed[index], self._lit_meshes[index], self._textures[index] = placed, lit, texture
         actor.user_matrix = placed.matrix
         mesh = actor.GetMapper().GetInput()
-        mesh.point_data.set_array(actors.finish(lit, specimen.material), "finish")
-        mesh.point_data.set_array(actors.roughness(lit, specimen.material), "roughness")
-        mesh.point_data.set_array(self._light(index), "light")
+        mesh.point_data.set_array(actors.finish(lit, specimen.material)[shown], "finish")
+        mesh.point_data.set_array(actors.roughness(lit, specimen.material)[shown], "roughness")
+        mesh.point_data.set_array(self._light(index)[shown], "light")
         if self._casts_shadows:
             self._shadows[index] = self._cast_shadow(placed, lit)
             if self.live:
@@ -191,6 +201,15 @@ class Stage:
                 self.plotter.add_actor(
                     shadow, name=name, pickable=False, culling="back", render=False
                 )
+
+    def _seen(self, placed: Placed, lit: LitMesh) -> Indices | None:
+        """The faces that OpenGL would not cull, or None if that may change."""
+        camera = self.camera
+        if not self._once or camera.lens:
+            return None
+        eye = camera.axes[2] if camera.parallel else (camera.position - placed.shift) / placed.scale
+        faces = lit.facing(eye @ placed.rotation, camera.parallel)
+        return faces if len(faces) else None
 
     def _lit_mesh(self, specimen: Specimen) -> LitMesh:
         for other, known in self._lit_meshes.items():
@@ -211,18 +230,24 @@ class Stage:
         placed, lit = self.placed[index], self._lit_meshes[index]
         light = np.ones((len(lit.mesh.vertices), MOST_SHADOWS + 1), np.float32)
         axes = self.camera.axes @ placed.rotation
+        speck = self._once and len(self.placed) > CROWD and self._pixels(placed, lit) < SPECK
+        neighbours = None if speck else self._neighbours
         for column, beam in enumerate(self.lighting.casting):
-            light[:, column] = -1 if self.live else lit.reached_by(beam, axes)
-            if self._neighbours and not self.live:
-                light[:, column] *= self._neighbours.beam_left(index, beam, self.camera.axes)
+            light[:, column] = -1 if self.live or speck else lit.reached_by(beam, axes)
+            if neighbours and not self.live:
+                light[:, column] *= neighbours.beam_left(index, lit, beam, self.camera.axes)
         if self._casts_shadows:
             up = self.layout.ground[2] @ placed.rotation
             height = lit.unit_points @ up - self._ground_level(placed, lit)
             downwards = (1 - lit.normals @ up) / 2
             light[:, -1] -= 0.85 * downwards * np.exp(-np.maximum(height, 0) / 0.45)
-        if self._neighbours:
-            light[:, -1] *= self._neighbours.room_left(index)
+        if neighbours:
+            light[:, -1] *= neighbours.room_left(index, lit)
         return light
+
+    def _pixels(self, placed: Placed, lit: LitMesh) -> float:
+        """About how wide a shell is in the picture."""
+        return placed.scale * lit.radius * self.size[1] / self.camera.half_height
 
     def _ground_level(self, placed: Placed, lit: LitMesh) -> float:
         """Height of the ground above the shell's centre, in its radii."""
@@ -236,8 +261,7 @@ class Stage:
         matrix = placed.matrix
         matrix[:3, 3] += matrix[:3, :3] @ lit.centre + level * radius * ground[2]
         matrix[:3, :3] = REACH * radius * ground.T
-        pixels = radius * self.size[1] / self.camera.half_height
-        side = FINEST if self.live else int(np.clip(pixels, 24, FINEST))
+        side = FINEST if self.live else int(np.clip(self._pixels(placed, lit), 24, FINEST))
         return Shadow(
             ground_shadow(lit, ground @ placed.rotation, level, self._casts, side), matrix
         )

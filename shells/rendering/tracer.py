@@ -42,7 +42,7 @@ def path_trace(scene: Scene, size: tuple[int, int]) -> tuple[Image.Image, Layout
     denoiser = find_spec("pyoidn") is not None
     paths = quality.paths * (1 if denoiser else 8)
     mi = mitsuba_for(paths * size[0] * size[1])
-    layout = arrange(scene, size[0] / size[1])
+    layout = arrange(scene, size[0] / size[1], for_picture=True)
     camera = camera_for(scene, layout, size[0] / size[1])
 
     lighting, backdrop = lighting_for(scene, layout), backdrop_for(scene, layout, camera)

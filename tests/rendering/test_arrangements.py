@@ -128,3 +128,21 @@ def test_a_cowry_shows_its_back_unless_a_view_is_given(snail):
 def test_a_squat_shell_rests_on_its_base():
     (placed,) = Scene(load("architectonica-perspectiva"), layout="floor", quality="draft").placed
     assert (placed.rotation @ (0, 0, 1))[2] > 0.9
+
+
+def test_a_crowd_is_grown_sparingly_for_a_picture_and_in_full_when_asked_for(plain_shell):
+    scene = Scene([plain_shell] * 60, quality="draft")
+    spare, full = (arrange(scene, 1.0, for_picture=flag).placed[0] for flag in (True, False))
+    assert spare.specimen.parts[0].faces.nbytes < 0.4 * full.specimen.parts[0].faces.nbytes
+    assert spare.specimen.texture.size < 0.4 * full.specimen.texture.size
+    assert np.ptp(spare.points, axis=0) == pytest.approx(np.ptp(full.points, axis=0), rel=0.01)
+    assert arrange(scene, 1.0, for_picture=True).placed[0].specimen is scene.specimens[0]
+
+
+@pytest.mark.parametrize("layout", ["rows", "floor"])
+def test_leaving_out_the_faces_that_are_turned_away_changes_nothing(striped, layout):
+    pictures = []
+    for once in (False, True):
+        with Stage(Scene(striped, layout=layout, quality="draft"), (96, 96), once=once) as stage:
+            pictures.append(np.asarray(stage.photograph()).astype(int))
+    assert np.abs(pictures[0] - pictures[1]).max() <= 1

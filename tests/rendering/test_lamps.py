@@ -120,7 +120,7 @@ def test_one_shell_shades_another_as_the_path_tracer_finds(draw, ball):
 def test_a_neighbour_hides_as_much_of_the_room_as_its_solid_angle(ball):
     placed = shells.Scene([ball()] * 2, layout="floor", places=[(0, 0), (30, 0)]).placed
     lit = LitMesh(placed[0].specimen, QUALITIES["fine"])
-    left = Neighbours(placed, [lit, lit]).room_left(0)
+    left = Neighbours(placed, lit.quality).room_left(0, lit)
     x = placed[0].points[:, 0]
     # A sphere of radius r, straight ahead at a distance d, hides (r / d)^2 of the light.
     assert left[x > 9.9].mean() == pytest.approx(1 - (10 / 20) ** 2, abs=0.03)
