@@ -1,7 +1,7 @@
 """Coronet: stout spines that are the wall itself, drawn out from folds on the shoulder."""
 
-from dataclasses import dataclass
-from typing import ClassVar
+from dataclasses import dataclass, replace
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -64,6 +64,9 @@ class Coronet(SculptureKind):
     turns: tuple[float, float] | None = shared.turns()
     irregularity: float = shared.irregularity()
     seed: int = shared.seed()
+
+    def blunted(self, fraction: float) -> Self:
+        return replace(self, height=self.height * (1 - fraction))
 
     def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
         arc = sweep.lip.arc_of_edge(np.array([self.at]))

@@ -1,7 +1,8 @@
 """Scales: vaulted plates that stand in rows on the cords, open towards the lip."""
 
+from dataclasses import replace
 from math import ceil
-from typing import ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -56,6 +57,9 @@ class Scales(SculptureKind):
         0.4, FRACTION, slider=Span(), about="Random change in size, place and outline."
     )
     seed: int = shared.seed()
+
+    def blunted(self, fraction: float) -> Self:
+        return replace(self, height=self.height * (1 - fraction))
 
     def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
         groups = by_steps(self._sites(surface, fineness).height, fineness.tolerance, MOST_STEPS)
