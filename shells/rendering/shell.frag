@@ -108,9 +108,9 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     // slant where the lamp itself could not.
     vec3 glancing = normalize(normalize(smoothNormal + 1.7 * eye) + 1.3 * (normal - smoothNormal));
     float throat = lining * (1.0 - smoothstep(0.5, 0.8, open)) * reached.w;
-    vec3 off = glancing - normalize(KEY.axes[2] * vec3(1.5, 0.68, 1.0) + vec3(0.0, 0.0, 1.0));
+    vec3 off = glancing - normalize(KEY.axes[2] * vec3(1.4, 0.5, 1.0) + vec3(0.0, 0.0, 1.0));
     spot.images *= smoothstep(0.15, 0.45, open);
-    spot.images += throat * KEY.light * 0.045 * halo(dot(off, off), 0.0006 + 0.14 * blur * blur);
+    spot.images += throat * KEY.light * 0.045 * halo(dot(off, off), 0.0005 + 0.07 * blur * blur);
     float fresnel = 0.05 + 0.5 * texel.gloss * pow(1.0 - towardsEye, 5.0);
     vec3 sheen = fresnel * mix(0.06, 1.0, texel.gloss) * (spot.images + around);
     sheen *= smoothstep(0.08, 0.3, open);  // the depth of a throat stays dark
