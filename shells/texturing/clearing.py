@@ -20,7 +20,7 @@ YELLOW, LILAC = (0.25, 0.5, 1.1), (0.7, 0.7, 0.2)  # depths in red, green and bl
 CLOUD = 0.08  # the amount of either in a dense cloud
 FLUSH = np.array([0.03, 0.07, 0.11])  # what deepens in a white ground
 SEASONS, ZONES = ("seasons", 2.5, 1), ("zones", 0.7, 4)  # cells in a stride, along and across
-MILK = 0.3  # how much the thickest veil hides
+MILK, VEILED = 0.28, 0.6  # how much the thickest veil hides, and how far it blurs
 # How blurred the marks of each buried layer are, in strides, and how plain.
 BURIED = ((0.008, 1.0), (0.018, 0.8))
 
@@ -51,7 +51,7 @@ def _soften(texture: Pixels, pigment: Pixels, around: Field, halo: Field) -> Non
         enlarge_row(around, y, len(pigment), here)
         for x in range(pigment.shape[1]):
             bare = np.float32(texture[y, x, 3]) / np.float32(255)
-            sunk = min(np.float32(2.5) * (one - bare) + here[3, x], one)
+            sunk = min(np.float32(2.5) * (one - bare) + np.float32(VEILED) * here[3, x], one)
             for k in range(3):
                 gap = here[k, x] - np.float32(pigment[y, x, k])
                 bared = gap * (halo[k] if gap < 0 else halo[2 - k] * np.float32(SPILL))
@@ -84,7 +84,9 @@ def _lay_clouds(stack: Stack, ink: Ink, bare: Field, ground: Array) -> None:
     # Its own colour deepens and thins from season to season, and in zones along the lip.
     seasons, zones = (sheet.streaks(ink.seed, *each, 2) for each in (SEASONS, ZONES))
     own = -np.log(np.maximum(ground, 1) / max(ground.max(), 1))
-    stack.absorb((seasons + 0.7 * zones) * bare * (0.3 * ink.clouds), np.minimum(own, 0.3) + FLUSH)
+    # It can lose only part of that colour, and never turns to the opposite one.
+    deeper = np.maximum((seasons + 0.7 * zones) * (0.25 * ink.clouds), -0.35)
+    stack.absorb(deeper * bare, np.minimum(own, 0.3) + FLUSH)
 
 
 def _lay_buried(stack: Stack, ink: Ink, around: Field, bare: Field) -> None:

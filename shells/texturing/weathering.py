@@ -17,7 +17,7 @@ CHALK = np.array([232, 226, 213])
 PIT, CRUST = (112, 96, 76), (214, 212, 200)
 # Depths in red, green and blue.
 DIRT, STAIN, GREY, BLEACH = (0.68, 0.82, 1.0), (0.34, 0.52, 0.85), (1, 1, 1), (0.0, 0.06, 0.2)
-ALGAE = (0.3, 0.3, 0.62)
+ALGAE = (0.32, 0.36, 0.6)
 ERODED = 0.3  # the size up to which a beach shell has lost its surface, of the adult's
 # Heights in lengths of the shell.
 SKIN, PIT_DEPTH, EROSION, GRIT, CRUST_HEIGHT = 0.00014, 0.0004, 0.0005, 0.00007, 0.0007
@@ -102,7 +102,7 @@ class Weathering:
 
     def _encrust(self) -> None:
         """One side has a stain of algae, and crusts of lime on its old whorls."""
-        stack, strength = self.stack, min(self.wear.dirt, 2) * self.wear.amount**0.8
+        stack, strength = self.stack, min(self.wear.dirt, 2) * self.wear.amount
         age = 1 - stack.sheet.size if stack.sheet.places.chart.is_history else 0
         settled = 0.7 * self._side + 0.45 * self._patches + 0.5 * self.skin.suture + 0.6 * age
         stack.absorb(ramp(settled - 0.3 * self.skin.convexity, 0, 2) * self.bare * strength, ALGAE)
