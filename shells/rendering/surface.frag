@@ -39,8 +39,10 @@ Texel surfaceAt(vec3 position, vec3 smoothNormal, vec4 finish) {
     vec3 colour = sampled(pigment, placeV.zw, level);
     vec3 map = texture(relief, placeV.zw, -0.7).rgb;  // two slopes, and the roughness
     vec2 slope = (map.xy * 255.0 - 128.0) / 127.0;
-    vec3 tilt = slope.x * uphill(position, smoothNormal, placeV.z)
-        + slope.y * uphill(position, smoothNormal, placeV.w);
+    // As in glTF, the first axis runs along the lip, square to the second.
+    vec3 second = uphill(position, smoothNormal, placeV.w), first = cross(second, smoothNormal);
+    first *= sign(dot(first, uphill(position, smoothNormal, placeV.z)));
+    vec3 tilt = slope.x * first + slope.y * second;
     vec3 normal = normalize(sqrt(max(1.0 - dot(slope, slope), 0.04)) * smoothNormal + tilt);
     float gloss = 1.0 - pow(clamp((map.z - 0.1) / 0.6, 1e-6, 1.0), 1.0 / 1.3);
     return Texel(max(colour * colour, 1e-4), normal, gloss, map.z, 3.0 * slope.y + 1.5 * slope.x);
