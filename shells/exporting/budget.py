@@ -9,7 +9,7 @@ from ..geometry.arrays import Array, Indices, area_vectors, unit_or_up
 from ..geometry.meshes.decimate_textured import decimated
 from ..texturing.textured_mesh import TexturedMesh
 from .finish import seen_faces
-from .normal_maps import mean_around, normal_map
+from .normal_maps import mean_around
 
 CLEARANCE = 0.001  # between the lining and the outside, as a fraction of the shell
 DEEPEST = 0.012  # a lining further than this from the outside is left alone
@@ -21,7 +21,7 @@ def within_budget(
 ) -> TexturedMesh:
     """At most `budget` faces, cut down from `start`, which is `fine` or a coarser sampling of it.
 
-    trim: drop the faces that cannot be seen and bake a normal map. Printers want neither.
+    trim: drop the faces that cannot be seen. Printers want them all.
     """
     if trim:
         start = replace(start.with_faces(start.faces[seen_faces(start)]), trimmed=True)
@@ -32,10 +32,7 @@ def within_budget(
             f"allow it at least {len(mesh.faces):,}"
         )
     mesh = _with_own_normals(mesh)
-    if not trim:
-        return mesh
-    mesh = _with_lining_clear(mesh, fine.size)
-    return replace(mesh, normal_map=normal_map(fine, mesh))
+    return _with_lining_clear(mesh, fine.size) if trim else mesh
 
 
 def _with_own_normals(mesh: TexturedMesh) -> TexturedMesh:

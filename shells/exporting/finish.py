@@ -9,6 +9,7 @@ from ..material import roughness_of, surfaces_of
 from ..texturing.textured_mesh import TexturedMesh
 
 DARKEST = np.array([0.30, 0.25, 0.20])  # light that passes through a wall is warm
+NACRE_METAL = 0.55
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -22,6 +23,16 @@ class Finish:
     coat: float  # a clear one, as rough as what lies under it
     nacre: float
 
+    @property
+    def metallic(self) -> float:
+        """Nacre mirrors the room in its own colour, as a metal does."""
+        return round(NACRE_METAL * self.nacre, 3)
+
+
+def coat_of(gloss: Array | float) -> Array:
+    """The strength of the clear coat."""
+    return np.asarray(np.power(gloss, 1.5))
+
 
 def finishes(mesh: TexturedMesh) -> list[Finish]:
     """The outside, the lining and any other surface that the mesh has."""
@@ -31,8 +42,9 @@ def finishes(mesh: TexturedMesh) -> list[Finish]:
             name=surface.name,
             chosen=chosen,
             roughness=round(roughness_of(surface.gloss), 3),
-            specular=0.4,  # more, under a coat, would grey the dark pigment
-            coat=round(surface.gloss**1.5, 3),
+            # More, under a coat, would grey the dark pigment. Nacre's colours are in its sheen.
+            specular=round(0.4 + 0.6 * surface.nacre, 3),
+            coat=round(float(coat_of(surface.gloss)), 3),
             nacre=float(surface.nacre),
         )
         for surface in surfaces_of(mesh.material)

@@ -15,8 +15,11 @@ from ..geometry.arrays import (
 from ..geometry.meshes.raster import fragments
 from ..images import Pixels
 from ..texturing.textured_mesh import TexturedMesh
+from .maps import resampled
 
 MOST_TEXELS = 1_200_000
+NEARLY = 0.7
+FLAT = np.array([128, 128, 255], np.uint8)
 
 
 def corner_angles(corners: Array) -> Array:
@@ -52,9 +55,16 @@ def tangents(mesh: TexturedMesh) -> Array:
 
 
 def normal_map(fine: TexturedMesh, coarse: TexturedMesh) -> Pixels:
-    """The fine mesh's normals in the coarse mesh's tangent space."""
-    shape = np.array(coarse.texture.shape[:2])
+    """The fine mesh's normals, tilted by any map of its own, in the coarse mesh's tangent space."""
+    shape, own = np.array(coarse.texture.shape[:2]), fine.normal_map
     height, width = np.ceil(shape * min(1, (MOST_TEXELS / shape.prod()) ** 0.5)).astype(int)
+    if own is None:
+        pixels = np.tile(FLAT, (width * height, 1))
+    else:
+        # A map of about that size or more keeps its own texels, as resampling would blur them.
+        if own.shape[0] >= NEARLY * height:
+            height, width = own.shape[:2]
+        pixels = resampled(own, (height, width)).reshape(-1, 3).copy()
 
     # A spine shares its texels with the wall under it, and one valve with the other.
     # The first part has them, and within it the face that is least stretched.
@@ -75,18 +85,29 @@ def normal_map(fine: TexturedMesh, coarse: TexturedMesh) -> Pixels:
         _blend(fine.vertices, fine.faces[face], weights) - positions[found], axis=1
     )
     kept = _least_in_each(found, gaps, width * height) & (gaps < 0.05 * fine.size)
+    found, corners, weights = found[kept], fine.faces[face[kept]], weights[kept]
+    detailed = _blend(fine.normals, corners, weights)
+    if own is not None:
+        tilts = pixels[found].astype(np.float32) / 127.5 - 1
+        frame = _frame(detailed, _blend(tangents(fine), corners, weights))
+        detailed = np.asarray(sum(tilts[:, [k]] * axis for k, axis in enumerate(frame)))
     true = np.zeros((width * height, 3), np.float32)
-    true[texel] = normal
-    true[found[kept]] = _blend(fine.normals, fine.faces[face[kept]], weights[kept])
+    true[found] = detailed
 
-    normal = unit_or_up(normal)
-    across = unit_or_up(np.cross(normal, tangent[:, :3]))
-    frame = np.cross(across, normal), across * np.sign(tangent[:, 3:]), normal
+    # Where no fine face is near, the map stays as it was.
+    known = true[texel].any(axis=1)
+    texel, frame = texel[known], _frame(normal[known], tangent[known])
     local = np.column_stack([np.einsum("ij,ij->i", true[texel], axis) for axis in frame])
     local[:, 2] = np.maximum(local[:, 2], 0.2)  # a map cannot show an overhang
-    pixels = np.tile(np.array([128, 128, 255], np.uint8), (width * height, 1))
     pixels[texel] = np.rint(127.5 + 127.5 * unit_or_up(local))
     return pixels.reshape(height, width, 3)
+
+
+def _frame(normal: Array, tangent: Array) -> tuple[Array, Array, Array]:
+    """The unit directions of red, green and blue, from blended normals and tangents (n, 4)."""
+    normal = unit_or_up(normal)
+    across = unit_or_up(np.cross(normal, tangent[:, :3]))
+    return np.cross(across, normal), across * np.sign(tangent[:, 3:]), normal
 
 
 def _texels(mesh: TexturedMesh, width: int, height: int) -> tuple[Indices, Indices, Array]:

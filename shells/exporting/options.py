@@ -40,11 +40,16 @@ class ExportOptions:
             raise ShellError("there is nowhere to export to: the list of paths is empty")
         return [target_of(each, self.units, self.up) for each in paths]
 
-    def check_companions(self, targets: Iterable[Target], shells: int, *, force: bool) -> None:
+    def check_companions(
+        self, targets: Iterable[Target], shells: int, *, force: bool, mapped: bool = False
+    ) -> None:
+        """mapped: one of the shells is known to have maps of roughness and relief."""
         reduced = self.max_triangles is not None
         for path in (target.path for target in targets):
             check_replaceable([path], force=force)
-            beside = companions_of(path, shells, textured_ply=self.ply_texture, normal_maps=reduced)
+            beside = companions_of(
+                path, shells, textured_ply=self.ply_texture, normal_maps=reduced, mapped=mapped
+            )
             check_replaceable(beside, partial(is_our_companion, path), force=force)
 
     def warn_of_idle(self, targets: Iterable[Target], members: Iterable[object]) -> None:

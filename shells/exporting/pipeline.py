@@ -7,9 +7,6 @@ from numbers import Integral
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
-from PIL import Image
-
 from ..base.atomic import Contents, chunks_of, write_together
 from ..base.errors import ShellError
 from ..base.progress import Progress, counted
@@ -18,10 +15,13 @@ from ..rendering.scene import Scene
 from ..shell import MOST_REWORKED, Shell, check_company, check_reworkable
 from ..solids import Solid
 from ..specimen import Specimen
+from ..texturing.builder import has_lived
 from ..texturing.textured_mesh import TexturedMesh, textured_mesh
 from .arranging import Exportable, members_of, places_of
 from .budget import within_budget
 from .finish import with_occlusion
+from .maps import with_colours_only, with_maps_of, with_maps_within
+from .normal_maps import normal_map
 from .options import Destination, ExportOptions
 from .target import Target
 from .vertex_colours import subdivided
@@ -63,7 +63,9 @@ def export(
     """
     options = ExportOptions(units, up, detail, max_triangles, texture_size, ply_texture, occlusion)
     targets, members = options.targets(path), members_of(what)
-    options.check_companions(targets, len(members), force=force)
+    options.check_companions(
+        targets, len(members), force=force, mapped=any(map(_has_maps, members))
+    )
     options.warn_of_idle(targets, members)
     written: list[Path] = []
     with Progress("Exporting"):
@@ -92,12 +94,13 @@ def _files(what: Exportable, targets: list[Target], options: ExportOptions) -> I
     ]
     places = places_of(what, specimens)
     # What was grown here is let go as soon as it is a textured mesh, so that it is not held twice.
+    mapped = any(target.holds_maps for target in targets)
     sources = [
-        _Source.of(specimens.pop(0), isinstance(one, Shell), budget, texture_size)
+        _Source.of(specimens.pop(0), isinstance(one, Shell), budget, texture_size, mapped)
         for one in members
     ]
     for target in targets:
-        meshes = [source.within(budget, target.for_printing) for source in sources]
+        meshes = [source.within(budget, target) for source in sources]
         if target.format == "ply" and not options.ply_texture:
             meshes = [_showing_pattern(mesh, budget) for mesh in meshes]
         if target.format == "glb" and options.occlusion:
@@ -115,26 +118,42 @@ class _Source:
 
     fine: TexturedMesh
     start: TexturedMesh  # the same, or a coarser sampling that is quicker to cut down
-    reduced: dict[bool, TexturedMesh] = field(default_factory=dict)
+    reduced: dict[bool, TexturedMesh] = field(default_factory=dict)  # by `for_printing`
+    baked: TexturedMesh | None = None  # the one for games, with its sculpture in a normal map
 
     @classmethod
-    def of(cls, specimen: Specimen, regrow: bool, budget: int | None, side: int | None) -> Self:
+    def of(
+        cls, specimen: Specimen, regrow: bool, budget: int | None, side: int | None, mapped: bool
+    ) -> Self:
+        """mapped: some file will hold the maps of roughness and relief."""
         over = budget is not None and sum(len(part.faces) for part in specimen.parts) > budget
         draft = _coarser(specimen, budget) if budget and over and regrow else None
         is_solid, fine = isinstance(specimen, Solid), textured_mesh(specimen)
         del specimen
-        fine = _with_texture_within(fine.without_slivers(), side)
+        fine = fine if mapped else with_colours_only(fine)
+        fine = with_maps_within(fine.without_slivers(), side)
         if is_solid and budget is not None and len(fine.faces) > budget:
             raise ShellError("fewer triangles could break a solid; give max_triangles to solid()")
-        return cls(fine, replace(draft, texture=fine.texture) if draft else fine)
+        return cls(fine, with_maps_of(draft, fine) if draft else fine)
 
-    def within(self, budget: int | None, for_printing: bool) -> TexturedMesh:
+    def within(self, budget: int | None, target: Target) -> TexturedMesh:
         if budget is None or len(self.fine.faces) <= budget:
             return self.fine
+        for_printing = target.for_printing
         if for_printing not in self.reduced:
             mesh = within_budget(self.fine, self.start, budget, trim=not for_printing)
             self.reduced[for_printing] = mesh
-        return self.reduced[for_printing]
+        mesh = self.reduced[for_printing]
+        if not target.holds_maps:
+            return mesh
+        self.baked = self.baked or replace(mesh, normal_map=normal_map(self.fine, mesh))
+        return self.baked
+
+
+def _has_maps(one: Shell | Specimen) -> bool:
+    if isinstance(one, Shell):
+        return has_lived(one)
+    return one.normal_map is not None or one.roughness_map is not None
 
 
 def _budget_for_each(max_triangles: int | None, count: int) -> int | None:
@@ -148,14 +167,6 @@ def _budget_for_each(max_triangles: int | None, count: int) -> int | None:
     return int(max_triangles) // count
 
 
-def _with_texture_within(mesh: TexturedMesh, longest_side: int | None) -> TexturedMesh:
-    if longest_side is None or max(mesh.texture.shape) <= longest_side:
-        return mesh
-    picture = Image.fromarray(mesh.texture)
-    picture.thumbnail((longest_side, longest_side), Image.Resampling.LANCZOS)
-    return replace(mesh, texture=np.asarray(picture))
-
-
 def _coarser(specimen: Specimen, budget: int) -> TexturedMesh | None:
     """A draft mesh of the same individual, if it has plenty of faces to choose from."""
     draft = replace(specimen._builder, detail=DRAFT).parts(0.0)
@@ -164,7 +175,7 @@ def _coarser(specimen: Specimen, budget: int) -> TexturedMesh | None:
 
 
 def _showing_pattern(mesh: TexturedMesh, budget: int | None) -> TexturedMesh:
-    mesh, enough = subdivided(replace(mesh, normal_map=None), budget or MOST_COLOURED)
+    mesh, enough = subdivided(mesh, budget or MOST_COLOURED)
     if not enough:
         warnings.warn(
             f"{len(mesh.faces):,} triangles blur the pattern of {mesh.name} in vertex colours; "

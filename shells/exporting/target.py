@@ -38,6 +38,11 @@ class Target:
     def for_printing(self) -> bool:
         return self.format in ("stl", "3mf")
 
+    @property
+    def holds_maps(self) -> bool:
+        """Whether the format has room for maps of roughness and relief."""
+        return self.format in ("obj", "glb")
+
 
 def target_of(path: str | os.PathLike[str], units: str | None, up: str | None) -> Target:
     suffix = Path(path).suffix.lower().removeprefix(".")

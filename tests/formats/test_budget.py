@@ -12,6 +12,7 @@ from scipy.spatial import KDTree
 
 import shells
 from shells.exporting.budget import within_budget
+from shells.exporting.normal_maps import normal_map
 from shells.exporting.vertex_colours import colours_at
 from shells.exporting.writers.number_text import lines
 from shells.files import override
@@ -38,7 +39,8 @@ def fine(ribbed):
 
 @pytest.fixture(scope="module")
 def coarse(fine):
-    return within_budget(fine, fine, 2500, trim=True)
+    mesh = within_budget(fine, fine, 2500, trim=True)
+    return replace(mesh, normal_map=normal_map(fine, mesh))
 
 
 def seen(model, fine, axis, sign):

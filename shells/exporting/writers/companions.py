@@ -8,9 +8,11 @@ from pathlib import Path
 from ...base.ownership import start_of
 from ...base.slugs import ascii_slug
 from ...images import SIGNATURE
+from ...material import Material, surfaces_of
 
+_SURFACES = "|".join(surface.name for surface in surfaces_of(Material())).encode()
 _OUR_LIBRARY = re.compile(
-    rb"(newmtl \S+\.(outside|lining)\nKd 1 1 1\n((Ks|Ns|illum|P[rmc]r?|map_\w+|norm) .*\n)+\n?)+"
+    rb"(newmtl \S+\.(%s)\nKd 1 1 1\n((Ks|Ns|illum|P[rmc]r?|map_\w+|norm) .*\n)+\n?)+" % _SURFACES
 )
 
 
@@ -31,12 +33,19 @@ def library_path(path: Path) -> Path:
     return path.with_name(f"{companion_stem(path)}.mtl")
 
 
-def companions_of(path: Path, shells: int, *, textured_ply: bool, normal_maps: bool) -> list[Path]:
-    """The files that may be written beside a mesh."""
+def companions_of(
+    path: Path, shells: int, *, textured_ply: bool, normal_maps: bool, mapped: bool = True
+) -> list[Path]:
+    """The files that may be written beside a mesh.
+
+    normal_maps: a triangle budget may bake some.
+    mapped: the shells may have maps of roughness and relief of their own.
+    """
     if path.suffix.lower() != ".obj":
         return [picture_path(path)] * (textured_ply and path.suffix.lower() == ".ply")
     labels = [f".{n + 1}" for n in range(shells)] if shells > 1 else [""]
-    labels += [f"{label}.normal" for label in labels] * normal_maps
+    kinds = [""] + [".normal"] * (normal_maps or mapped) + [".roughness"] * mapped
+    labels = [label + kind for kind in kinds for label in labels]
     return [library_path(path), *(picture_path(path, label) for label in labels)]
 
 

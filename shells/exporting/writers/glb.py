@@ -17,6 +17,7 @@ from ...images import Pixels, png
 from ...texturing.textured_mesh import TexturedMesh
 from ..finish import Finish, finishes
 from ..normal_maps import tangents
+from .gltf_materials import material_of, pictures_of
 
 # Constants of OpenGL, by which glTF names things.
 _COMPONENTS = {"uint8": 5121, "uint16": 5123, "uint32": 5125, "float32": 5126}
@@ -29,10 +30,9 @@ def glb_bytes(meshes: Sequence[TexturedMesh]) -> list[bytes]:
     document.add("samplers", _SMOOTH_AND_CLAMPED)
     nodes = []
     for mesh in meshes:
-        colour = document.texture(mesh.texture)
-        relief = None if mesh.normal_map is None else document.texture(mesh.normal_map)
+        maps = {name: {"index": document.texture(x)} for name, x in pictures_of(mesh).items()}
         materials = {
-            finish.name: document.add("materials", _material(mesh, finish, colour, relief))
+            finish.name: document.add("materials", material_of(mesh, finish, maps))
             for finish in finishes(mesh)
         }
         for name, part in mesh.parts():
@@ -69,34 +69,6 @@ def _primitive(
         opaque = np.pad(mesh.shade[used], ((0, 0), (0, 1)), constant_values=255)
         attributes["COLOR_0"] = document.accessor(opaque)
     return {"attributes": attributes, "indices": document.accessor(indices), "material": material}
-
-
-def _material(
-    mesh: TexturedMesh, finish: Finish, colour: int, relief: int | None
-) -> dict[str, Any]:
-    coat: dict[str, Any] = {
-        "clearcoatFactor": finish.coat,
-        "clearcoatRoughnessFactor": finish.roughness,
-    }
-    material: dict[str, Any] = {
-        "name": f"{mesh.name} {finish.name}",
-        "pbrMetallicRoughness": {
-            "baseColorFactor": [1.0, 1.0, 1.0, 1.0],
-            "baseColorTexture": {"index": colour},
-            "metallicFactor": 0.0,
-            "roughnessFactor": finish.roughness,
-        },
-        "doubleSided": mesh.trimmed or not mesh.closed,
-        "extensions": {
-            "KHR_materials_clearcoat": coat,
-            "KHR_materials_specular": {"specularFactor": finish.specular},
-        },
-    }
-    if relief is not None:
-        material["normalTexture"] = coat["clearcoatNormalTexture"] = {"index": relief}
-    if finish.nacre:
-        material["extensions"]["KHR_materials_iridescence"] = {"iridescenceFactor": finish.nacre}
-    return material
 
 
 class _Document:

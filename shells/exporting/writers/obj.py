@@ -1,6 +1,7 @@
 """Wavefront OBJ, with its own material library and textures."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -29,7 +30,14 @@ def obj_files(meshes: Sequence[TexturedMesh], path: Path) -> dict[Path, Contents
             relief = picture_path(path, f"{label}.normal")
             pictures[relief] = png(mesh.normal_map)
             maps += f"map_Bump -bm 1 {relief.name}\nnorm {relief.name}\n"
-        materials += [_material(name, finish) + maps for finish in finishes(mesh)]
+        surfaces = finishes(mesh)
+        if mesh.roughness_map is not None:
+            roughness = picture_path(path, f"{label}.roughness")
+            pictures[roughness] = png(mesh.roughness_map)
+            maps += f"map_Pr {roughness.name}\n"
+            # A coat can have no map here, and an even one would polish what is worn.
+            surfaces = [replace(finish, coat=0, specular=1) for finish in surfaces]
+        materials += [_material(name, finish) + maps for finish in surfaces]
     geometry = chain([f"mtllib {library.name}\n".encode()], obj_geometry(meshes, names))
     return {path: geometry, library: "\n".join(materials).encode(), **pictures}
 
@@ -62,5 +70,6 @@ def _material(name: str, finish: Finish) -> str:
         f"newmtl {name}.{finish.name}\n"
         f"Kd 1 1 1\nKs {grey} {grey} {grey}\n"
         f"Ns {1000 * (1 - finish.roughness) ** 2:.1f}\nillum 2\n"
-        f"Pr {finish.roughness:.3f}\nPm 0\nPc {finish.coat:.3f}\nPcr {finish.roughness:.3f}\n"
+        f"Pr {finish.roughness:.3f}\nPm {finish.metallic:g}\n"
+        f"Pc {finish.coat:.3f}\nPcr {finish.roughness:.3f}\n"
     )

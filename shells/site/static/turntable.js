@@ -75,7 +75,9 @@
     shell.position.sub(box.getCenter(new THREE.Vector3()));
     table.scale.setScalar(1.85 / Math.max(...box.getSize(new THREE.Vector3()).toArray()));
     shell.traverse((part) => {
-      if (part.material?.map) part.material.map.anisotropy = 8;
+      for (const name of ["map", "normalMap", "roughnessMap"]) {
+        if (part.material?.[name]) part.material[name].anisotropy = 8;
+      }
       const nacre = part.material?.userData.gltfExtensions?.KHR_materials_iridescence;
       if (nacre) addNacre(part.material, nacre.iridescenceFactor);
     });
