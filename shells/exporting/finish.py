@@ -9,7 +9,7 @@ from ..material import roughness_of, surfaces_of
 from ..texturing.textured_mesh import TexturedMesh
 
 DARKEST = np.array([0.30, 0.25, 0.20])  # light that passes through a wall is warm
-NACRE_METAL = 0.55
+NACRE_METAL = 0.4
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

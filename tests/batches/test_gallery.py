@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 import shells
+from shells.files import override
 from shells.geometry import Coil, Spiral, Wall
 from shells.patterns import Palette
 from shells.site.building import _named
@@ -26,7 +27,8 @@ def build(recipes, folder):
 
 @pytest.fixture(scope="module")
 def recipes():
-    return [shells.load("conus-marmoreus"), shells.load("amoria-ellioti"), ODD, BROKEN]
+    worn = override(shells.load("conus-marmoreus"), {"wear.amount": 0.4})
+    return [worn, shells.load("amoria-ellioti"), ODD, BROKEN]
 
 
 @pytest.fixture(scope="module")
@@ -88,6 +90,11 @@ def test_a_second_run_redoes_only_what_changed(site, recipes):
 
 def test_a_downloaded_recipe_is_the_shell(site, recipes):
     assert shells.load(site.path.parent / "conus-marmoreus/conus-marmoreus.toml") == recipes[0]
+
+
+def test_the_model_of_a_worn_shell_has_its_maps(site):
+    model = (site.path.parent / "conus-marmoreus/conus-marmoreus.glb").read_bytes()
+    assert b'"metallicRoughnessTexture"' in model and b'"normalTexture"' in model
 
 
 def test_names_cannot_steer_a_path(site):

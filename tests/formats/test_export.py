@@ -222,11 +222,15 @@ def test_several_species_and_formats_in_one_command(cli, tmp_path):
 
 @pytest.fixture(scope="module")
 def awkward(snail, sheet, tmp_path_factory):
-    """A budget, a sheet, valves, nacre and a cut-away in one file of each format."""
+    """A budget, a sheet, valves, nacre and a cut-away with maps in one file of each format."""
     folder = tmp_path_factory.mktemp("awkward")
     clam = replace(shells.load("cerastoderma-edule"), pattern=None, palette=sheet.shell.palette)
     clam = override(clam, {"material.nacre": 0.5, "form.sculpture": []})
-    row = [snail, sheet, clam.grow(DRAFT, texture_size=64), shells.cutaway(snail)]
+    rough = np.random.default_rng(0).integers(100, 156, (40, 30, 3), np.uint8)
+    worn = replace(
+        snail, roughness_map=rough[..., 0].copy(), normal_map=rough | np.uint8([0, 0, 255])
+    )
+    row = [snail, sheet, clam.grow(DRAFT, texture_size=64), shells.cutaway(worn)]
     paths = {kind: folder / f"four c\u00f4nes.{kind}" for kind in ("obj", "ply", "glb", "3mf")}
     shells.export(row, paths.values(), max_triangles=12_000, ply_texture=True)
     return paths
@@ -260,6 +264,7 @@ def test_assimp_agrees(program, files, awkward, kind):
         np.testing.assert_allclose(np.array(highest, float), corners.max(axis=(0, 1)), atol=1e-4)
         if kind == "obj":
             pictures = re.findall(r"'(\S+\.png)'", report)
+            assert any("roughness" in name for name in pictures) == (path == awkward[kind])
             assert pictures and all((path.parent / name).is_file() for name in pictures)
 
 

@@ -60,7 +60,7 @@
     const film = `
       float phase = 2.1 * abs(dot(normal, normalize(vViewPosition)));
       vec3 film = cos(6.2832 * (phase + vec3(0.0, 0.36, 0.25)));
-      outgoingLight *= 1.0 + ${strength.toFixed(3)} * 0.14 * film;`;
+      outgoingLight *= 1.0 + ${strength.toFixed(3)} * 0.19 * film;`;
     material.onBeforeCompile = (shader) => {
       const last = "#include <output_fragment>";
       shader.fragmentShader = shader.fragmentShader.replace(last, `${film}\n${last}`);
