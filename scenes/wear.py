@@ -1,24 +1,17 @@
 """One whelk and one cockle: ideal, live-taken, worn and beach-worn."""
 
-import shells
-from shells.files import override
+from dataclasses import replace
 
-IDEAL = dict.fromkeys(("ink", "history", "lining", "wear"), False)
+import shells
+from shells import Wear
+
 STAGES = {
-    "Ideal": IDEAL,
-    "Wear 0": {"wear.amount": 0, "wear.periostracum": 0.7},
-    "Wear 0.5": {"wear.amount": 0.5, "wear.periostracum": 0.3},
-    "Wear 1, drilled": {"wear.amount": 1, "wear.periostracum": 0, "wear.drilled": True},
+    "Ideal": dict.fromkeys(("ink", "history", "lining", "wear")),
+    "Wear 0": {"wear": Wear(amount=0, periostracum=0.8)},
+    "Wear 0.5": {"wear": Wear(amount=0.5, periostracum=0.3)},
+    "Wear 1, drilled": {"wear": Wear(amount=1, periostracum=0, dirt=0.6, drilled=True)},
 }
 pair = [shells.load(name) for name in ("buccinum-undatum", "cerastoderma-edule")]
-eight = [override(shell, keys) for shell in pair for keys in STAGES.values()]
-labels = [""] * 4 + list(STAGES)
-shells.render(
-    eight,
-    "renders/wear.jpg",
-    view="150:0",
-    sizes="equal",
-    columns=4,
-    labels=labels,
-    size=(1600, 1000),
-)
+eight = [replace(shell, **tables) for shell in pair for tables in STAGES.values()]
+scene = shells.Scene(eight, sizes="equal", columns=4, labels=[""] * 4 + list(STAGES))
+shells.render(scene, "renders/wear.jpg", size=(1600, 1000))

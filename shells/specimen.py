@@ -94,11 +94,12 @@ class Specimen:
         return mesh
 
     def to_trimesh(self) -> trimesh.Trimesh:
-        """All parts as one textured mesh. Its seams are doubled until its vertices are merged."""
+        """All parts as one mesh with its colours. Seams are doubled until vertices are merged."""
         import trimesh
         from PIL import Image
 
         whole = joined(self.parts)
+        # A simple material has only the colours, but it is the kind that scripts expect here.
         material = trimesh.visual.material.SimpleMaterial(
             image=Image.fromarray(self.texture), diffuse=(255, 255, 255, 255)
         )

@@ -17,6 +17,7 @@ from .sculptured import SculpturedSurface
 
 YOUNG = 0.22  # the size, as a fraction of the adult's, below which the outside has fewer
 DEEP = 0.25  # turns behind the lip, beyond which the lining has
+CLEAR = 0.03  # turns behind a hole that keep all their columns
 FEWEST_ROWS = 3
 PROBES = 8
 
@@ -86,7 +87,10 @@ def sparse_ends(
     """None if the shell is too short to have such ends."""
     sweep = surface.sweep
     young = int(np.sum((sweep.size(turns) < YOUNG) & (turns < sweep.until - 1.5)))
-    deep = int(np.sum(inner_turns < sweep.until - DEEP))
+    # Lines that move nothing are there to frame something, such as a hole. No band may end in it.
+    frames = [each for each in surface.displacements if not (each.outer or each.inner)]
+    framed = np.concatenate([[sweep.until - DEEP], *(each.turn_lines - CLEAR for each in frames)])
+    deep = int(np.sum(inner_turns < framed[framed > sweep.first].min(initial=sweep.until - DEEP)))
     if deep < FEWEST_ROWS or len(inner_turns) - deep < FEWEST_ROWS:
         return None
     young = max(young, FEWEST_ROWS)
@@ -98,10 +102,9 @@ def sparse_ends(
     ]
     outside = surface.points(last, surface.columns(last, arcs))
     lines = np.concatenate([outside, surface.points(first, arcs, inner=True) / 2])
-    # Lines that move nothing are there to frame something, such as a hole.
-    frames = [each.arc_lines for each in surface.displacements if not (each.outer or each.inner)]
+    arc_lines = [each.arc_lines for each in frames]
     even = np.linspace(arcs[0], arcs[-1], fineness.samples(48, 8))
-    wanted = np.searchsorted(arcs, np.concatenate([even, *frames]) - 1e-9).clip(0, len(arcs) - 1)
+    wanted = np.searchsorted(arcs, np.concatenate([even, *arc_lines]) - 1e-9).clip(0, len(arcs) - 1)
     return Sparse(_simplified(lines, np.unique(wanted), fineness.tolerance), young, deep)
 
 

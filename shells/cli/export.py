@@ -83,6 +83,7 @@ def command(
     from ..exporting.pipeline import export
     from ..quality import quality_named
     from ..shell import check_company
+    from ..texturing.builder import has_lived
 
     # Every mistake that can be seen now is reported before the first file is written.
     detail = quality_named(quality).detail
@@ -98,7 +99,8 @@ def command(
     targets, jobs = chosen.targets(outputs), {n: _jobs(shells, each) for n, each in batch.items()}
     chosen.warn_of_idle(targets, recipes)
     for indices, paths in chain(*jobs.values()):
-        chosen.check_companions(chosen.targets(paths), len(indices), force=force)
+        mapped = any(has_lived(recipes[index]) for index in indices)
+        chosen.check_companions(chosen.targets(paths), len(indices), force=force, mapped=mapped)
     for indices, _ in jobs[first]:
         check_company([recipes[index] for index in indices], detail)
     colourless = all(target.format == "stl" for target in targets)

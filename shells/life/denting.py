@@ -19,7 +19,7 @@ from .wear import Wear
 # Waves across the shell's length, and their height as a fraction of it.
 LUMPS = ((1.1, 0.0036), (2.6, 0.0013), (6.0, 0.0004))
 WAVES = 5  # of each size
-CHIP = 0.02  # the depth of a large one on a beach shell, in strides
+CHIP = 0.03  # the depth of a large one on a beach shell, in strides
 CHIP_REACH = 0.12  # strides behind the lip, over which the mesh gives way to a chip
 ERODED = 0.13  # the size of the whorls that a beach shell has lost, as a fraction of the last
 MOST_ERODED = 0.05  # of the length

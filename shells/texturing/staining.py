@@ -12,7 +12,7 @@ from .stack import Stack
 
 THROAT = (0.03, 0.45)  # strides behind the lip, from where the stain begins to where it is full
 DEEPER = np.array([0.25, 0.42, 0.75])  # depths of a stain that has no colour of its own
-RIPPLES = 0.00035  # their height, in lengths of the shell
+RIPPLES = 0.0005  # their height, in lengths of the shell
 PINK, GREEN = (-0.03, 0.085, 0.02), (0.11, -0.02, 0.03)  # the depths of nacre's two hues
 
 
@@ -31,7 +31,7 @@ def lay_stain(stack: Stack, lining: Lining, material: Material, plain: Field, un
     depths = DEEPER - 0.8 * np.log(interior / interior.max())
     if lining.colour:
         depths = np.log(interior / np.maximum(rgb(lining.colour), 1))
-    stack.absorb(uneven * (0.15 + 0.85 * ramp(behind, *THROAT)) * lining.stain, depths)
+    stack.absorb(uneven * (0.3 + 0.7 * ramp(behind, *THROAT)) * lining.stain, depths)
     ripples = 0.5 * furrows + 0.7 * rings + sheet.blotches(seed, "ripples", 16)
     stack.height += RIPPLES * lining.ripples * ripples * sheet.inner * sheet.size
 

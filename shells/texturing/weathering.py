@@ -14,13 +14,13 @@ from .stack import Stack
 from .unwrapping import Skin
 
 CHALK = np.array([232, 226, 213])
-PIT, CRUST = (112, 96, 76), (214, 212, 200)
+PIT, CRUST, CRUMBS = (112, 96, 76), (214, 212, 200), (62, 50, 36)
 # Depths in red, green and blue.
 DIRT, STAIN, GREY, BLEACH = (0.68, 0.82, 1.0), (0.34, 0.52, 0.85), (1, 1, 1), (0.0, 0.06, 0.2)
 ALGAE = (0.32, 0.36, 0.6)
 ERODED = 0.3  # the size up to which a beach shell has lost its surface, of the adult's
 # Heights in lengths of the shell.
-SKIN, PIT_DEPTH, EROSION, GRIT, CRUST_HEIGHT = 0.00014, 0.0004, 0.0005, 0.00007, 0.0007
+SKIN, PIT_DEPTH, EROSION, GRIT, CRUST_HEIGHT = 0.00014, 0.0004, 0.0005, 0.00007, 0.0014
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,9 +48,9 @@ class Weathering:
 
     def _fade(self) -> None:
         """Evenly, and more on one side. Patches of bleaching on a dark shell look like mould."""
-        faded = min(0.55 * self.wear.fading * self.wear.amount**2, 0.9)
+        faded = min(0.62 * self.wear.fading * self.wear.amount**2, 0.9)
         fraction = faded * (1 + 0.25 * self._side + 0.06 * self._grit) * self._exposed
-        self.stack.cover(fraction, (self.ground + CHALK) / 2)
+        self.stack.cover(fraction, 0.3 * self.ground + 0.7 * CHALK)
         self.stack.absorb(fraction * (1 - fraction), BLEACH)
 
     def _rub(self) -> None:
@@ -65,7 +65,12 @@ class Weathering:
             eroded = ramp(youth + 0.3 * (self._flecks + convexity) + 0.08 * self._grit, -0.1, 0.25)
             rubbed = np.maximum(rubbed, eroded * (0.45 + 0.4 * wear.amount))
             stack.height -= EROSION * wear.amount * eroded * self.bare * stack.sheet.size**0.5
-        rubbed *= self.bare
+        # Where it has knocked against stones, the surface has flaked off in a few ragged patches.
+        knocks = self._blotches("knocks", 4.5) + 0.25 * self._flecks + 0.4 * convexity
+        knocks += 0.06 * self._grit + 0.4 * self.grooves + 1.1 * (wear.amount * wear.chalk) ** 0.5
+        flaked = ramp(knocks, 2.5, 2.65) * min(6 * wear.amount * wear.chalk, 0.75)
+        stack.height -= SKIN * flaked * self.bare
+        rubbed = np.maximum(rubbed, flaked) * self.bare
         stack.cover(rubbed, CHALK)
         stack.gloss *= 1 - 0.7 * np.minimum(rubbed, 1)
 
@@ -77,7 +82,7 @@ class Weathering:
         stack.height -= GRIT * scratches
 
         spots = self._blotches("pits", 70) + 0.5 * self._patches
-        pits = ramp(spots + 1.1 * wear.amount * min(wear.chalk, 2), 3.45, 3.85) * self._exposed
+        pits = ramp(spots + 1.1 * wear.amount * min(wear.chalk, 2), 3.6, 4.0) * self.bare
         pits *= min(4 * wear.amount * wear.chalk, 1)
         stack.cover(0.7 * pits, PIT)
         stack.height += GRIT * wear.amount**1.5 * self._grit * self._exposed - PIT_DEPTH * pits
@@ -103,6 +108,7 @@ class Weathering:
     def _encrust(self) -> None:
         """One side has a stain of algae, and crusts of lime on its old whorls."""
         stack, strength = self.stack, min(self.wear.dirt, 2) * self.wear.amount
+        strength *= 1 - 0.55 * self.wear.amount**2  # the surf scours much of it off again
         age = 1 - stack.sheet.size if stack.sheet.places.chart.is_history else 0
         settled = 0.7 * self._side + 0.45 * self._patches + 0.5 * self.skin.suture + 0.6 * age
         stack.absorb(ramp(settled - 0.3 * self.skin.convexity, 0, 2) * self.bare * strength, ALGAE)
@@ -120,6 +126,10 @@ class Weathering:
         hollow += 0.3 * self._side + 0.3 * self._patches + (0.1 + 0.25 * amount) * self._grit
         dirt = ramp(hollow, 0, 2.1) * self.bare * (self.wear.dirt * (0.25 + 0.4 * amount))
         stack.absorb(dirt, DIRT)
+        # Crumbs lodge in sutures and in the deepest furrows.
+        lodged = 1.6 * skin.suture - 0.6 * skin.convexity + 0.55 * self._flecks + 0.4 * self._grit
+        crumbs = ramp(lodged + 0.5 * self._patches + amount**0.5, 2.9, 3.3) * self.bare
+        stack.cover(crumbs * min(0.8 * self.wear.dirt, 0.9), CRUMBS)
         stain = np.exp(0.55 * self._patches + 0.3 * self._side) * self._exposed
         stack.absorb(stain * (self.wear.dirt * (0.13 * amount**1.5)), STAIN)
         speckle = (self._grit + 0.7 * self._flecks) * self._exposed
@@ -137,7 +147,7 @@ class Weathering:
     @cached_property
     def _exposed(self) -> Field:
         """Glaze and lining wear less than the outside, until the shell has long been empty."""
-        sheltered = 0.15 + 0.45 * self.wear.amount
+        sheltered = 0.05 + 0.55 * self.wear.amount**2
         return sheltered + (1 - sheltered) * self.bare
 
     @cached_property

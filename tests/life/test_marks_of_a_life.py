@@ -102,7 +102,10 @@ def test_wear_shortens_what_stands_free(item):
     assert unmatched_edges(worn.parts[0]) == 0
 
 
-@pytest.mark.parametrize("shell", [SNAIL, COCKLE], ids=["snail", "cockle"])
+WITH_CANAL = shells.Shell(form=replace(SNAIL.form, canal=Canal(width=14)))
+
+
+@pytest.mark.parametrize("shell", [SNAIL, WITH_CANAL, COCKLE], ids=["snail", "canal", "cockle"])
 def test_a_drill_makes_one_hole_in_one_part(shell):
     whole, drilled = plain(shell).parts, plain(shell, wear=replace(NOTHING, drilled=True)).parts
     more = [holes_through(b) - holes_through(a) for a, b in zip(whole, drilled, strict=True)]
