@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
+Floats = NDArray[Any]  # of float32, which NumPy's and PyVista's annotations lose track of
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
@@ -97,6 +98,14 @@ def rotation(axis: int, towards: int, angle: float) -> Array:
     matrix[axis, axis] = matrix[towards, towards] = cos(angle)
     matrix[towards, axis], matrix[axis, towards] = sin(angle), -sin(angle)
     return matrix
+
+
+def frames_towards(directions: Array) -> Floats:
+    """(k, 3, 3) orthonormal rows, of which the third is the given unit direction."""
+    helper = np.where(np.abs(directions[:, :1]) < 0.7, [1.0, 0.0, 0.0], [0.0, 1.0, 0.0])
+    across = np.cross(helper, directions)
+    across /= np.linalg.norm(across, axis=1, keepdims=True)
+    return np.stack([across, np.cross(directions, across), directions], axis=1).astype(np.float32)
 
 
 def texture_axes(corners: Array, uvs: Array) -> tuple[Array, Mask]:

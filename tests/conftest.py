@@ -1,6 +1,8 @@
 """Fixtures that tests of every area use."""
 
+import hashlib
 import os
+import pickle
 import shutil
 from dataclasses import dataclass
 
@@ -36,6 +38,33 @@ def cli(capsys):
         return Result(stop.value.code or 0, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def shared_records(tmp_path_factory, monkeypatch):
+    """Run each pattern once for all the tests that use this, in whichever process comes first.
+
+    Several files grow every species, and their patterns are the same.
+    """
+    from shells.files.schema import to_table
+    from shells.patterns import Pattern
+
+    own, run = tmp_path_factory.getbasetemp(), Pattern.run
+    folder = (own.parent if os.environ.get("PYTEST_XDIST_WORKER") else own) / "records"
+    folder.mkdir(exist_ok=True)
+
+    def shared(pattern, **options):
+        if options:
+            return run(pattern, **options)
+        path = folder / hashlib.sha256(repr(to_table(pattern)).encode()).hexdigest()
+        if path.exists():
+            return pickle.loads(path.read_bytes())
+        record, draft = run(pattern), path.with_suffix(f".{os.getpid()}")
+        draft.write_bytes(pickle.dumps(record))
+        draft.replace(path)
+        return record
+
+    monkeypatch.setattr(Pattern, "run", shared)
 
 
 @pytest.fixture(scope="session")

@@ -3,16 +3,13 @@
 The kernels take points inside the unit ball, so that a map always spans -1 to 1.
 """
 
-from typing import Any
-
 import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from ...base.jit import kernel
-from ..arrays import Array, Indices, norm
+from ..arrays import Array, Floats, Indices, frames_towards, norm
 
-Floats = NDArray[Any]  # of float32, which NumPy's and PyVista's annotations lose track of
 EMPTY = 1e6  # depth, in pixels, where a map shows nothing
 
 
@@ -145,14 +142,6 @@ def in_unit_ball(vertices: Array) -> tuple[Floats, Array, float]:
     centre = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
     radius = float(norm(vertices - centre).max())
     return ((vertices - centre) / radius).astype(np.float32), centre, radius
-
-
-def frames_towards(directions: Array) -> Floats:
-    """(k, 3, 3) orthonormal rows, of which the third is the given unit direction."""
-    helper = np.where(np.abs(directions[:, :1]) < 0.7, [1.0, 0.0, 0.0], [0.0, 1.0, 0.0])
-    across = np.cross(helper, directions)
-    across /= np.linalg.norm(across, axis=1, keepdims=True)
-    return np.stack([across, np.cross(directions, across), directions], axis=1).astype(np.float32)
 
 
 def hemisphere(count: int) -> Array:

@@ -1,14 +1,12 @@
 """Seeded random numbers, and smooth noise along the growth and along the lip."""
 
 import zlib
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..geometry.arrays import Array
+from ..geometry.arrays import Array, Floats
 
-Field = NDArray[Any]  # of float32, which NumPy's annotations lose track of
+Field = Floats  # that lie on the atlas
 
 PERIOD = 2048  # cells, after which noise repeats along the growth
 DEVIATION = 0.743  # of what is interpolated between numbers whose own deviation is 1

@@ -12,8 +12,7 @@ import pyvista as pv
 from numpy.typing import NDArray
 from vtkmodules.vtkRenderingCore import vtkPolyDataMapper, vtkTexture
 
-from ..geometry.arrays import Indices
-from ..geometry.meshes.occlusion import Floats
+from ..geometry.arrays import Floats, Indices
 from ..geometry.meshes.part import IS_INNER, Region
 from ..material import Material, roughness_of, surfaces_of
 from ..specimen import Specimen

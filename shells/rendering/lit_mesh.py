@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ..base.errors import ShellError
-from ..geometry.arrays import Array, Indices
+from ..geometry.arrays import Array, Floats, Indices
 from ..geometry.meshes import occlusion
-from ..geometry.meshes.occlusion import Floats
 from ..geometry.meshes.part import joined
 from ..quality import Quality
 from ..specimen import Specimen

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..geometry.arrays import Array, Indices
-from ..geometry.meshes.occlusion import Floats, coarsened, hemisphere, in_unit_ball, left_by_others
+from ..geometry.arrays import Array, Floats, Indices
+from ..geometry.meshes.occlusion import coarsened, hemisphere, in_unit_ball, left_by_others
 from ..geometry.meshes.part import Part, joined
 from ..quality import Quality
 from .lamps import Beam

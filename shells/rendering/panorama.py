@@ -11,8 +11,7 @@ import numpy as np
 from PIL import Image
 
 from ..base.errors import ShellError, path_error
-from ..geometry.arrays import Array, rotation
-from ..geometry.meshes.occlusion import Floats, frames_towards
+from ..geometry.arrays import Array, Floats, frames_towards, rotation
 from .lamps import Beam
 
 # The shader's copies are blurred by these angles, in radians. Each is 2.4 times the one before.

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ..base.errors import ShellError, path_error
 from ..base.jit import kernel
-from ..geometry.meshes.occlusion import Floats
+from ..geometry.arrays import Floats
 
 WIDEST = 16_384
 KEPT_WIDTH = 4096  # a wider picture is shrunk as it is read

@@ -3,6 +3,7 @@
 import tracemalloc
 import zipfile
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 from xml.etree import ElementTree
 
@@ -41,6 +42,23 @@ def test_the_peak_is_at_most_200_bytes_a_triangle(form, suffix, tmp_path, monkey
     finally:
         tracemalloc.stop()
     assert triangles > 200_000 and peak / triangles <= 200
+
+
+def test_a_3mf_leaves_out_a_fin_of_two_faces_that_lie_back_to_back(tmp_path):
+    """No new vertex can part them, and the search for one once went on for ever."""
+    specimen = shells.Shell(form=Coil()).grow(Detail(tolerance=0.01), texture_size=16)
+    (part,) = specimen.parts
+    a, b, c = part.faces[len(part.faces) // 3]
+    finned = part.with_vertices_between(np.array([a, b, c]), np.array([a, b, c]), 0)
+    a, b, c = len(part.vertices) + np.arange(3)
+    finned.vertices[c] += 1
+    finned = replace(finned, faces=np.concatenate([part.faces, [[a, b, c], [b, a, c]]]))
+    counts = []
+    for one in (specimen, specimen.with_parts((finned,))):
+        shells.export(one, tmp_path / "a.3mf")
+        model = zipfile.ZipFile(tmp_path / "a.3mf").read("3D/3dmodel.model")
+        counts.append(model.count(b"<triangle "))
+    assert counts[0] == counts[1] > 100
 
 
 def test_a_3mf_has_two_faces_on_every_edge_and_stands_on_the_plate(tmp_path):

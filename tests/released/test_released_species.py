@@ -9,6 +9,8 @@ from fingerprints import SPECIES, STORED, fingerprint, grown
 import shells
 from shells.files import override
 
+pytestmark = pytest.mark.usefixtures("shared_records")
+
 EXPECTED = json.loads(STORED.read_text(encoding="utf-8"))
 
 

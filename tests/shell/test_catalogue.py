@@ -10,6 +10,8 @@ from mesh_facts import fraction_facing_against_normals, unmatched_edges, volume
 import shells
 from shells.geometry import DRAFT
 
+pytestmark = pytest.mark.usefixtures("shared_records")
+
 # Growth per turn, from Thompson, On Growth and Form (1917), pages 557-559. Where he measured other
 # species of the genus, their range.
 EXPANSION = {

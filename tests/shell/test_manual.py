@@ -10,6 +10,8 @@ from PIL import Image
 
 from shells.files import load_pattern
 
+pytestmark = pytest.mark.usefixtures("shared_records")
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)

@@ -10,8 +10,8 @@ from xml.sax.saxutils import quoteattr
 import numpy as np
 
 from ...base.atomic import Contents, chunks_of
-from ...geometry.arrays import Indices, blocks
-from ...geometry.meshes.topology import distinct_edges, edges_of
+from ...geometry.arrays import Indices, Mask, blocks
+from ...geometry.meshes.topology import distinct_edges, edges_of, welded
 from ...images import png
 from ...texturing.textured_mesh import TexturedMesh
 from ..target import MILLIMETRES
@@ -63,6 +63,7 @@ def _manifold(part: TexturedMesh) -> tuple[TexturedMesh, Indices, Indices]:
     Where two pieces of wall touch along an edge, one piece gets a vertex in the middle of it.
     """
     first, point = part.weld()
+    part = replace(part, faces=part.faces[~_back_to_back(part.faces, point)])
     while True:
         # Only an edge between two welded points can have more than two faces.
         rows = np.flatnonzero(
@@ -86,6 +87,17 @@ def _manifold(part: TexturedMesh) -> tuple[TexturedMesh, Indices, Indices]:
         part = replace(part.with_vertices_between(a, b, 0.5), faces=faces)
         point = np.append(point, len(first) + np.arange(len(pair)) // 2)
         first = np.append(first, middle[::2])
+
+
+def _back_to_back(faces: Indices, point: Indices) -> Mask:
+    """(m,) pairs of faces on the same three points. They hold nothing, and cannot be parted."""
+    rows = np.flatnonzero((np.bincount(point) > 1)[point][faces].sum(axis=1, dtype=np.int8) >= 2)
+    a, b, c = (corners := point[faces[rows]]).T
+    group = welded(*np.sort(corners, axis=1).T)[1]
+    winding = np.sign(b - a) * np.sign(c - b) * np.sign(a - c)
+    found = np.zeros(len(faces), dtype=bool)
+    found[rows] = np.bincount(group, winding)[group] == 0
+    return found
 
 
 def _relationships(targets: Sequence[str], kind: str) -> str:
