@@ -13,7 +13,8 @@ from .stack import Stack
 THROAT = (0.03, 0.45)  # strides behind the lip, from where the stain begins to where it is full
 DEEPER = np.array([0.25, 0.42, 0.75])  # depths of a stain that has no colour of its own
 RIPPLES = 0.0005  # their height, in lengths of the shell
-PINK, GREEN = (-0.03, 0.085, 0.02), (0.11, -0.02, 0.03)  # the depths of nacre's two hues
+# The depths of nacre's two hues. They are faint, as light that bounces in a throat multiplies them.
+PINK, GREEN = (-0.01, 0.016, 0.002), (0.022, -0.008, 0.002)
 
 
 def lay_stain(stack: Stack, lining: Lining, material: Material, plain: Field, until: float) -> None:
