@@ -1,6 +1,5 @@
 """A strand line of 200 individuals of eight species, from freshly cast up to long weathered."""
 
-import os
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ NAMES = [
     "babylonia-japonica", "cerastoderma-edule", "nucella-lapillus", "conus-ebraeus",
     "neritina-virginea", "natica-undulata", "strigilla-carnaria", "cypraea-ziczac",
 ]  # fmt: skip
-kinds = [replace(shells.load(name), wear=shells.Wear()) for name in NAMES]
+kinds = [shells.load(name) for name in NAMES]
 random = np.random.default_rng(4)
 
 # Each is thrown down near the tide mark, again and again until it lies clear of the others.
@@ -22,8 +21,7 @@ while (seed := len(beach)) < 200:
     radius = 0.52 * shell.form.length
     if (np.hypot(*(taken[:, :2] - (x, y)).T) > taken[:, 2] + radius).all():
         worn = replace(shell, wear=shells.Wear(amount=random.beta(1.2, 2.5)))
-        # In a preview, the typical shell stands in for each individual and is grown only once.
-        beach.append(shell if os.environ.get("SHELLS_PREVIEW") else worn.with_seed(seed))
+        beach.append(worn.with_seed(seed))
         places.append((x, y, random.uniform(0, 360), random.random() < 0.35))
         taken = np.vstack([taken, (x, y, radius)])
 
