@@ -1,4 +1,4 @@
-"""A strand line of 200 individuals of eight species, from freshly cast up to long weathered."""
+"""A strand line of 200 individuals of ten species, from freshly cast up to long weathered."""
 
 from dataclasses import replace
 
@@ -9,6 +9,7 @@ import shells
 NAMES = [
     "babylonia-japonica", "cerastoderma-edule", "nucella-lapillus", "conus-ebraeus",
     "neritina-virginea", "natica-undulata", "strigilla-carnaria", "cypraea-ziczac",
+    "cypraea-diluculum", "clithon-oualaniensis",
 ]  # fmt: skip
 kinds = [shells.load(name) for name in NAMES]
 random = np.random.default_rng(4)
@@ -16,7 +17,7 @@ random = np.random.default_rng(4)
 # Each is thrown down near the tide mark, again and again until it lies clear of the others.
 beach, places, taken = [], [], np.empty((0, 3))
 while (seed := len(beach)) < 200:
-    shell, x = kinds[seed // 25], random.uniform(-400, 400)
+    shell, x = kinds[seed // 20], random.uniform(-400, 400)
     y = 0.15 * x + 40 * np.sin(x / 100) + random.triangular(-200, 0, 200)
     radius = 0.52 * shell.form.length
     if (np.hypot(*(taken[:, :2] - (x, y)).T) > taken[:, 2] + radius).all():
