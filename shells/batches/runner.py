@@ -86,15 +86,21 @@ class Run:
         while self._waiting:
             count = min(workers or loky.cpu_count(), len(self._waiting))
             with _processes(count) as pool:
-                suspects = self._drain(self._waiting, pool, count + 1)
+                suspects = self._drain(self._waiting, pool, count + 1, ours=True)
             # A crash takes down every job in flight; tried alone, only the guilty one fails.
             for job in suspects:
                 with _processes(1) as pool:
-                    if self._drain(deque([job]), pool, 1):
+                    if self._drain(deque([job]), pool, 1, ours=True):
                         self._fail(job, "its process crashed, or ran out of memory")
 
-    def _drain(self, waiting: deque[Job], executor: Executor, window: int) -> list[Job]:
-        """Work until nothing waits or the executor breaks. Returns the jobs lost in the break."""
+    def _drain(
+        self, waiting: deque[Job], executor: Executor, window: int, *, ours: bool = False
+    ) -> list[Job]:
+        """Work until nothing waits or the executor breaks. Returns the jobs lost in the break.
+
+        ours: it is a pool of `_processes`, which is killed if the work is cut short. Its jobs are
+            then not cancelled, since loky prints a traceback when it kills a cancelled one.
+        """
         running: dict[Future[Product], Job] = {}
         lost: list[Job] = []
         try:
@@ -118,7 +124,7 @@ class Run:
                     else:
                         self._keep(job, future.result())
         finally:
-            for future in running:
+            for future in () if ours else running:
                 future.cancel()
         return lost
 
