@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import Array, Indices, Mask, unit
+from ..arrays import Array, Indices, Mask, dots, unit
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region
 from ..sweep.sculptured import SculpturedSurface
@@ -22,6 +22,14 @@ def standing(
     in_path, passed = surface.coverage(turn, arc)
     grown = (turn >= max(low, sweep.first)) & (turn <= min(high, sweep.until))
     return grown & ((in_path < 0.05) | (passed < -0.03))
+
+
+def root_depth(surface: SculpturedSurface, turn: Array, arc: Array) -> Array:
+    """How deep a root may go. The wall is thinner at the lip, and over a furrow in the lining."""
+    sweep = surface.sweep
+    wall = surface.points(turn, arc) - surface.points(turn, arc, inner=True)
+    wall = np.maximum(dots(wall, normals_at(sweep, turn, arc)), 0)
+    return np.asarray(ROOT_DEPTH * np.minimum(wall, sweep.thickness * sweep.size(turn)))
 
 
 def normals_at(sweep: Sweep, turn: Array, arc: Array) -> Array:

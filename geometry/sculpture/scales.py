@@ -17,13 +17,12 @@ from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep
 from . import shared_keys as shared
 from .kind import SculptureKind
-from .outgrowths import ROOT_DEPTH, blades, by_steps, normals_at, standing
+from .leaves import Leaf
+from .outgrowths import blades, by_steps, normals_at, root_depth, standing
 from .tubercles import tubercle_triangles, tubercles, uncrowded
 
 MOST_STEPS = 14
 PER_FLUTE = 3  # steps, each of which is two columns
-FLUTE_DEPTH = 0.26  # at the free edge, as a fraction of a flute's width
-SCALLOP = 0.025  # how far each flute falls short there, as a fraction of the reach
 FULLNESS = 0.72  # the power of the cosine that is its outline; a lower one is squarer
 THICKNESS = 0.12  # at the root, as a fraction of the height
 TRANSLUCENT = 0.9  # how far the underside of a fluted one is shaded as if it faced outward
@@ -92,6 +91,8 @@ class Scales(SculptureKind):
             if self.solid:
                 middle = group.turn + group.reach / 2
                 parts.append(tubercles(surface, middle, *group[1:5], steps))
+            elif self.flutes:
+                parts += self._leaves(surface, group, steps)
             else:
                 parts += self._vaults(surface, group, steps)
         return parts
@@ -148,8 +149,6 @@ class Scales(SculptureKind):
         outline = outline * (
             1 + 0.3 * lean * across + 0.06 * ripple * np.cos(4 * around + 4 * chip)
         )
-        fluting = np.cos(self.flutes * around + 1.5 * chip) ** 2 if self.flutes else 0.0
-        outline = outline * (1 - SCALLOP * fluting)
         age = np.linspace(0, 1, steps + 1)[:, None]
         out = age * outline
 
@@ -165,29 +164,35 @@ class Scales(SculptureKind):
         ground += (self.spread * across * out)[..., None] * chord
 
         # Both faces begin within the wall, and the lower one leaves it later.
-        depth = ROOT_DEPTH * sweep.thickness * sweep.size(turn)
+        depth = root_depth(surface, turn, arc)
         sunk = np.minimum(depth, 0.02 * scale.height + 0.1 * depth) * (1 - np.minimum(out, 1)) ** 6
         upper = scale.height * outline * (0.3 * age + 0.7 * age**2) - sunk
         back = ground + upper[..., None] * normal
         onward = ground[:, -1:, [len(around) // 2]] - ground[:, :1, [len(around) // 2]]
         aside = across * (1 + 2 * self.spread * out)
         back += (0.5 * self.curl * norm(chord) * aside**2 * out)[..., None] * unit(onward)
-        rippled = FLUTE_DEPTH * norm(chord) / max(self.flutes, 4) * fluting * out**2
-        back += rippled[..., None] * grid_normals(back)
         thickness = np.minimum(
             THICKNESS * scale.height * outline * (1 - age**4), 0.3 * depth + np.maximum(upper, 0)
         )
         front = back - thickness[..., None] * grid_normals(back)
         laid = np.minimum(scale.turn + scale.reach * age, sweep.until)
+        return blades(back, front, laid, edge)
+
+    def _leaves(self, surface: SculpturedSurface, scale: _Sites, steps: int) -> list[Part]:
+        sweep, columns = surface.sweep, 2 * self._across(steps) + 1
+        leaf = Leaf(self.spread, self.curl, self.vault, self.flutes)
+        back, front = leaf.faces(surface, *scale, steps + 1, columns)
+        age = np.linspace(0, 1, steps + 1)[:, None]
+        laid = np.minimum(scale.turn + scale.reach * age, sweep.until)
+        edge = scale.edge + scale.half_breadth * np.linspace(-1, 1, columns)
         above, below = blades(back, front, laid, edge)
-        if self.flutes:
-            # The mantle lay in so great a scale and lined it, and light shines through it.
-            outward = normals_at(sweep, below.turn, sweep.lip.arc_of_edge(below.edge))
-            outward -= dots(outward, below.normals)[:, None] * below.normals
-            below = replace(
-                below, normals=unit(below.normals + TRANSLUCENT * outward), inner=~below.inner,
-                region=np.full_like(below.region, Region.INTERIOR),
-            )  # fmt: skip
+        # The mantle lay in so great a scale and lined it, and light shines through it.
+        outward = normals_at(sweep, below.turn, sweep.lip.arc_of_edge(below.edge))
+        outward -= dots(outward, below.normals)[:, None] * below.normals
+        below = replace(
+            below, normals=unit(below.normals + TRANSLUCENT * outward), inner=~below.inner,
+            region=np.full_like(below.region, Region.INTERIOR),
+        )  # fmt: skip
         return [above, below]
 
 

@@ -4,16 +4,17 @@ from math import tau
 
 import numpy as np
 
-from ..arrays import Array, Mask, norm, unit
+from ..arrays import Array, Mask, dots, norm, unit, unit_or_up
 from ..meshes.grids import grid_part
-from ..meshes.part import Part, Region
+from ..meshes.part import Part, Region, joined
 from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep
-from .outgrowths import ROOT_DEPTH, normals_at
+from .outgrowths import normals_at
 
 CLOSEST = 1.7  # the least spacing in a row, in their widths
 TALLEST = 1.25  # in radii
-FOOT = 1.25  # the radius at which one enters the wall, in its own
+FOOT = 1.4  # the radius at which one enters the wall, in its own
+BURIED = 0.12  # how far its underside lies from the surface towards the lining
 
 
 def tubercle_triangles(steps: int) -> int:
@@ -41,24 +42,42 @@ def tubercles(
 ) -> Part:  # fmt: skip
     """Each value is (n, 1, 1). A knob is at least as long as it is broad."""
     sweep, arc = surface.sweep, surface.sweep.lip.arc_of_edge(edge)
-    middle, up = surface.points(turn, arc), normals_at(sweep, turn, arc)
+    up = normals_at(sweep, turn, arc)
     left, right = (
         sweep.points(turn, sweep.lip.arc_of_edge(edge + x)) for x in (-half_breadth, half_breadth)
     )
-    radius = norm(right - left) / 2
-    length = norm(sweep.points(turn + reach / 2, arc) - sweep.points(turn, arc))
-    onward = unit(np.cross(up, right - left))
-    aside = np.cross(onward, up)
+    ahead, along_lip = sweep.points(turn + reach / 2, arc) - sweep.points(turn, arc), right - left
+    # Where the lip crosses a cord at a slant, the knob is still round.
+    slant = dots(along_lip / 2, ahead) / dots(ahead, ahead)
+    radius = norm(along_lip / 2 - slant[..., None] * ahead)
+    length = np.maximum(radius / norm(ahead), 1)
 
-    # From a point under it, out to its buried foot, and up over a dome.
-    latitude = np.linspace(0.12, 1, steps + 1)[1:] * np.pi / 2
-    out = np.concatenate([[0, FOOT], np.cos(latitude).round(12)])[:, None]
-    depth = np.minimum(ROOT_DEPTH * sweep.thickness * sweep.size(turn), 0.5 * radius)
-    rise = np.append([0, 0], np.sin(latitude))[:, None]
-    rise = rise * (np.minimum(height, TALLEST * radius) + depth) - depth
+    # From a point under it, out to its buried foot, and up over a blunt cone that it flares into.
+    out = np.concatenate([[0, FOOT], np.linspace(1, 0, steps + 1)[1:] ** 1.15 * FOOT])[:, None]
     around = np.arange(_sides(steps) + 1) % _sides(steps) * tau / _sides(steps)
-    points = middle + rise[..., None] * up + (out * np.cos(around) * radius)[..., None] * aside
-    points += (out * np.sin(around) * np.maximum(length, radius))[..., None] * onward
-    normals = unit(points - middle + (1.2 * depth + 0.2 * radius)[..., None] * up)
-    normals[:, 0] = -up[:, 0]
-    return grid_part(points[:, ::-1], turn, edge, Region.OUTSIDE, normals[:, ::-1])
+    aside, onward = out * np.cos(around), out * np.sin(around)
+    turns = np.minimum(turn + reach / 2 * (length * onward - slant * aside), sweep.until)
+    edges = edge + half_breadth * aside
+    arcs = sweep.lip.arc_of_edge(edges)
+    points = surface.points(turns, arcs)
+    lining = surface.points(turns[:, :2], arcs[:, :2], inner=True)
+    points[:, :2] += BURIED * (lining - points[:, :2])
+    rise = np.minimum(height, TALLEST * radius) * np.cos(np.pi / 2 * out / FOOT) ** 2
+    points[:, 2:] += rise[:, 2:, :, None] * up
+
+    # Its foot is shaded as the surface round it is, so no seam shows.
+    def ground(by_turn: Array | float, by_edge: Array | float) -> Array:
+        return surface.points(turns + by_turn, sweep.lip.arc_of_edge(edges + by_edge))
+
+    across = ground(0, 0.1 * half_breadth) - ground(0, -0.1 * half_breadth)
+    level = unit(np.cross(across, ground(0, 0) - ground(-0.05 * reach, 0)))
+    level *= np.sign(dots(level, up))[..., None]
+    outward = points - points[:, -1:]
+    outward = unit_or_up(outward - dots(outward, up)[..., None] * up)
+    slope = rise[:, -1:] / radius * np.pi / 2 / FOOT * np.sin(np.pi * out / FOOT)
+    normals = unit(level + slope[..., None] * outward)
+    faces = (slice(2), -normals), (slice(1, None), normals)
+    return joined([
+        grid_part(points[:, rows], turns[:, rows], edges[:, rows], Region.OUTSIDE, facing[:, rows])
+        for rows, facing in faces
+    ])  # fmt: skip

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings, strategies as st
 from mesh_facts import unmatched_edges, volume, winding_numbers
 
+import shells
 from shells.geometry import DRAFT, Bivalve, Coil, Cords, Ellipse, Spiral, Wall
 from shells.geometry.arrays import unit
 from shells.geometry.meshes.bvh import BVH
@@ -25,6 +26,12 @@ def wall_and_scales(coil, scales, until=0.0):
         for more in ((), (scales,))
     )
     return wall, whole.with_faces(whole.faces[len(wall.faces) :])
+
+
+def pricks_through(wall, added):
+    nearest = BVH(wall.vertices[wall.faces]).nearest(added.vertices)[0]
+    by_the_lining = added.vertices[wall.inner_faces[nearest]]
+    return (winding_numbers(wall, by_the_lining) < 0.5).any()
 
 
 @settings(max_examples=6)
@@ -59,7 +66,7 @@ def test_a_solid_scale_is_a_closed_round_knob_of_its_height():
     )  # fmt: skip
     wall, added = wall_and_scales(TUBE, scales)
     assert unmatched_edges(added) == 0 and volume(added) > 0
-    knob = added.vertices[added.turn == added.turn.max()]
+    knob = added.vertices[added.turn > added.turn.max() - 0.5 / scales.per_turn]
     heights = np.linalg.norm(BVH(wall.vertices[wall.faces]).nearest(knob)[1], axis=1)
     assert heights.max() == pytest.approx(0.1, rel=0.1)
     longest, broadest, _ = np.linalg.svd(knob - knob.mean(axis=0))[1]
@@ -122,3 +129,24 @@ def test_no_two_scales_are_alike():
     scales = Scales(per_turn=8, count=6, height=0.1, turns=(-0.3, 0))
     even, uneven = (wall_and_scales(TUBE, replace(scales, irregularity=x))[1] for x in (0, 0.4))
     assert len(np.unique(uneven.turn.round(9))) > 6 * len(np.unique(even.turn.round(9)))
+
+
+@pytest.mark.parametrize(
+    "kind", [{"solid": True}, {}, {"flutes": 5}], ids=["knob", "plate", "leaf"]
+)
+def test_no_root_pricks_through_a_thin_lip(kind):
+    coil = replace(TUBE, wall=Wall(thickness=0.08, lip=0.004))
+    scales = Scales(
+        per_turn=60, count=12, height=0.2, reach=0.3, breadth=0.5, turns=(-0.03, 0), **kind
+    )
+    wall, added = wall_and_scales(coil, replace(scales, phase=0.3))
+    assert len(added.faces) and not pricks_through(wall, added)
+
+
+@pytest.mark.parametrize("name", ["acanthocardia-tuberculata", "tridacna-squamosa"])
+def test_scales_stay_out_of_a_furrowed_lining(name):
+    valve = shells.load(name).form.valves[1]
+    bare = replace(valve, sculpture=tuple(x for x in valve.sculpture if x.kind != "scales"))
+    (wall,), (whole,) = (each.unscaled_parts(DRAFT, 0.0, None) for each in (bare, valve))
+    added = whole.with_faces(whole.faces[len(wall.faces) :])
+    assert len(added.faces) and not pricks_through(wall, added)
