@@ -13,7 +13,7 @@ from ..sweep.smooth import Sweep
 from .feature import RIGHT, Pair, ValveFeature
 from .sectors import Inset, Vaulting
 
-STEP = 0.45  # the stretch of rim over which the disc rises from an ear, in depths of the ear
+STEP = 0.7  # the stretch of rim over which the disc rises from an ear, in depths of the ear
 NOTCH_WIDTH = 0.55  # in the same
 
 

@@ -281,13 +281,16 @@ class _Marks:
         return np.asarray(site.scar * scar + site.line * (0.64 + 0.16 * clouds))
 
     def margin(self, site: _Site) -> Array:
-        """It is deepest at the rim, and seeps in over the line along old growth lines."""
+        """It is deepest at the rim and ends at the line, over which a little has seeped."""
         width = self.scars.pallial / self.height
-        seeped = site.beyond / width + 0.2 * grain(30 * site.size, 6 * site.edge, 5)
-        seeped += 0.12 * grain(4 * site.size, 45 * site.edge, 6)
+        beyond = site.beyond / width
+        seeped = beyond + 0.5 * grain(40 * site.size, 6 * site.edge, 5)
+        seeped += 0.3 * grain(4 * site.size, 70 * site.edge, 6)
+        deep = 0.92 + 0.08 * grain(70 * site.size, 5 * site.edge, 16)
         shown = smoothstep(site.size, SMALLEST, 2 * SMALLEST)
         shown = shown * (0.45 + 0.55 * smoothstep(site.y, 0.15, 0.4))  # it is pale along the hinge
-        return shown * (0.35 * smoothstep(seeped, -1.5, 0.1) + 0.65 * smoothstep(seeped, -0.2, 0.8))
+        outside = 0.5 * smoothstep(beyond, -0.12, 0.06) + 0.25 * smoothstep(beyond, 0, 0.7)
+        return np.asarray(shown * (0.25 * smoothstep(seeped, -1.4, 0.1) + deep * outside))
 
     def stain(self, site: _Site) -> Array:
         """It trails from the hind scar towards the beak."""

@@ -13,28 +13,28 @@ from ..grain import grain
 from ..meshes.detail import Fineness
 from ..meshes.grids import face_normals_at, grid_part
 from ..meshes.part import MID_LIP, Part, Region, joined
-from .feature import LEFT, RIGHT, Pair, ValveFeature, arc_from_beak, reach_of
+from .feature import LEFT, Pair, ValveFeature, arc_from_beak, reach_of
 from .shut_valve import ShutValve
-from .tooth_ridges import CARDINALS, CRURA, laterals
+from .tooth_ridges import CARDINALS, CRURA, Cardinal, laterals
 
 # These lengths are in depths of the plate.
-THICKNESS = 0.7
-TOOTH = 0.32  # how far a tooth of height 1 stands out over the plane of the rim
-BED = 0.08  # how far the plate lies back from that plane between the teeth
-SOCKET = 0.9  # how far a socket is sunk in that bed, as a fraction of its tooth
-ROLL = 0.14  # how much further it falls away towards its free edge
+THICKNESS = 0.8
+TOOTH = 0.4  # how far a tooth of height 1 stands out over the plane of the rim
+BED = 0.05  # how far the plate lies back from that plane between the teeth
+ROLL = 0.1  # how much further it falls away towards its free edge
 PIT = 0.3  # the depth of the pit
 PLAY = 0.008  # between each plate and the plane of the rim
 LEAST_REACH = 2.6  # of the plate, to each side of the beak
 PIT_REACH = 5.5  # the same for a scallop, whose plate runs on along its ears
+SHORT_REACH = 1.2  # in front of a giant clam's one tooth, where its byssal gape begins
 GATHERING = 2.4  # how far from the beak the columns still lean towards it
 GUTTER = 0.15  # the depth of the groove under the ligament, which sets off a ledge
 UNEVEN = 0.035  # by how much the teeth stray from their courses
 
-GATHERED = 0.7  # how much closer together the columns are at the beak than at the free edge
+GATHERED = 0.8  # how much closer together the columns are at the beak than at the free edge
 RUN_ON = 1.9  # the plate's reach, over that of the lateral tooth or the ligament
 ARM = 0.46  # its depth beyond the cardinals, as a fraction of that under the beak
-BRACKET = 0.18  # the further depth that carries a lateral tooth, in the same
+BRACKET = 0.12  # the further depth that carries a lateral tooth, in the same
 LATERAL_LENGTH = 0.24  # to each side of its middle, as a fraction of its distance from the beak
 COLUMNS, ROWS = 220, 34  # of the plate's face at the usual detail
 ROUNDING, ROOTS = 4, 3  # further rows, round its free edge and within the wall
@@ -80,10 +80,9 @@ class HingeTeeth(ValveFeature):
         rooms = [valve.headroom(face.places, (BED + ROLL) * depth) for valve in set(valves)]
         room = np.maximum(np.min(rooms, axis=0), 1e-9 * depth)
         most = np.minimum(room, 0.9 * np.min([back[0] for back in backs.values()], axis=0))
-        left, right = self._teeth(face, depth)
         faces = [
-            most * np.tanh((hollow * (1 - own.cover) - own.height + SOCKET * other.height) / most)
-            for own, other in ((left, right), (right, left))
+            most * np.tanh((hollow * (1 - own.cover) - own.height + own.sockets) / most)
+            for own in self._teeth(face, depth)
         ]
         faces = [np.where(b < 0, np.maximum(a, -b), a) for a, b in (faces, faces[::-1])]
         # Interlocking ribs move both rims one way, and a gape moves them apart.
@@ -109,13 +108,10 @@ class HingeTeeth(ValveFeature):
     def _face(self, valve: ShutValve, depth: float, ligament: float, fine: Fineness) -> "_Face":
         sweep = valve.sweep
         # The plate runs on past the last tooth, and under the whole ligament.
-        back, front = (
-            min(
-                max(RUN_ON * last, (PIT_REACH if self.pit else LEAST_REACH) * depth),
-                reach_of(sweep, forward=forward),
-            )
-            for last, forward in ((max(self.back, ligament), False), (self.front, True))
-        )
+        least = (PIT_REACH if self.pit else LEAST_REACH) * depth
+        back = min(max(RUN_ON * max(self.back, ligament), least), reach_of(sweep, forward=False))
+        least = SHORT_REACH * depth if self.cardinals == 1 else least
+        front = min(max(RUN_ON * self.front, least), reach_of(sweep, forward=True))
         # Columns crowd under the beak, where the teeth are narrow.
         even = np.linspace(-1, 1, fine.samples(COLUMNS, 40))
         along = even * (0.3 + 0.7 * even**2)
@@ -155,20 +151,23 @@ class HingeTeeth(ValveFeature):
 
     def _teeth(self, face: "_Face", depth: float) -> tuple["_Teeth", "_Teeth"]:
         """Those of the left valve, and those of the right."""
-        ahead, across = face.ahead / depth, face.across + np.zeros_like(face.ahead)
-        ahead, across = (
-            x + UNEVEN * across * grain(2.3 * ahead, 2.5 * across, k)
-            for k, x in enumerate((ahead, across))
-        )
-        ridges = [*CARDINALS[self.cardinals], *(CRURA if self.pit else ())]
+        ahead, across = np.broadcast_arrays(face.ahead / depth, face.across)
+        stray = [UNEVEN * across * grain(2.3 * ahead, 2.5 * across, k) for k in (0, 1)]
+        # The cardinals follow the columns, so that their walls are sheer.
+        column, ahead, across = ahead[-1] + stray[0], ahead + stray[0], across + stray[1]
+        teeth = [*CARDINALS[self.cardinals], *(CRURA if self.pit else ())]
         for middle in self._laterals(depth):
-            ridges += laterals(middle / depth, LATERAL_LENGTH)
-        heights, covers = np.zeros((2, 2, *ahead.shape))
-        for ridge in ridges:
-            shape, side = ridge.shape(ahead, across, face.depths / depth), int(ridge.height > 0)
-            heights[side] += TOOTH * depth * abs(ridge.height) * shape
+            teeth += laterals(middle / depth, LATERAL_LENGTH)
+        heights, covers, sockets = np.zeros((3, 2, *ahead.shape))
+        for tooth in teeth:
+            along = column if isinstance(tooth, Cardinal) else ahead
+            shape, side = tooth.tooth(along, across), int(tooth.height > 0)
+            height = TOOTH * depth * abs(tooth.height)
+            heights[side] += height * shape
             covers[side] += (1 - covers[side]) * shape
-        return _Teeth(heights[LEFT], covers[LEFT]), _Teeth(heights[RIGHT], covers[RIGHT])
+            sockets[1 - side] += height * tooth.socket(along, across)
+        left, right = map(_Teeth, heights, covers, sockets)
+        return left, right
 
     def _pit(self, face: "_Face", depth: float) -> Array:
         if not self.pit:
@@ -198,6 +197,7 @@ class _Teeth(NamedTuple):
 
     height: Array  # over the plane of the rim
     cover: Array  # how far they lift the plate to that plane, from 0 to 1
+    sockets: Array  # how far the plate is sunk for the other valve's
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
