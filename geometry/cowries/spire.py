@@ -29,7 +29,9 @@ def with_spire(points: Array, height: float, surface: Callable[[Array, Array], A
     aside = offsets - depth[:, None] * normal
     distance, bearing = norm(aside) / RADIUS, np.arctan2(aside[:, 1], aside[:, 0])
     suture = np.cos(tau * WHORLS * distance + bearing) * smoothstep(distance, 0, 1 / WHORLS)
-    raised = hump(distance, 0, 1) * (height + abs(height) * SUTURE * suture)
+    # A pit has a flat floor and steep sides, which a boss has not.
+    shape = hump(distance, 0, 1) if height > 0 else smoothstep(distance, 1, 0.35)
+    raised = shape * (height + abs(height) * SUTURE * suture)
     raised += max(-height, 0) * APEX * hump(distance, 0, 1 / WHORLS)
     points = points.copy()
     points[within] += np.outer(raised * smoothstep(np.abs(depth), *DEPTHS), normal)
