@@ -142,3 +142,11 @@ def blocks(count: int) -> Iterator[slice]:
 def by_blocks(function: Callable[[Any], Any], rows: NDArray[Any]) -> Any:
     """What a function of rows gives, without its temporary arrays for all of them at once."""
     return np.concatenate([function(rows[block]) for block in blocks(len(rows))])
+
+
+def levelling(points: Array) -> Array:
+    """The least rotation (3, 3) that lays the plane of points (n, 3) square to Z."""
+    normal = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][-1]
+    x, y, z = normal if normal[2] > 0 else -normal
+    cross = np.array([[0, 0, -x], [0, 0, -y], [x, y, 0]])
+    return np.asarray(np.eye(3) + cross + cross @ cross / (1 + z))

@@ -22,7 +22,7 @@ from ..anatomy.features import (
 from ..anatomy.kind import FEWEST_TURNS, AnatomyKind
 from ..anatomy.landmarks import Landmarks
 from ..anatomy.outline import traced
-from ..arrays import Array, longest_side
+from ..arrays import Array, levelling, longest_side
 from ..curves.apertures import Curve, Ellipse, Outline, Profile
 from ..curves.frames import Frame
 from ..curves.spiral import Spiral
@@ -125,7 +125,11 @@ class Coil(Anatomy):
     @property
     def pose(self) -> Array:
         """The (3, 3) rotation that shows the shell in its stance."""
-        return self._mirror @ np.array(STANCES[self.stance].rotation, dtype=float) @ self._mirror
+        rotation = np.array(STANCES[self.stance].rotation, dtype=float)
+        if self.stance == "cap" and self.lip and self.spiral.first_turn < -1:
+            rim = self.sweep().points(np.zeros(1), np.linspace(0, 1, 60))
+            rotation = rotation @ levelling(rim)  # an abalone lies on its rim, and its axis leans
+        return self._mirror @ rotation @ self._mirror
 
     def parts(
         self, detail: Detail = NORMAL, until: float = 0.0, activity: Activity | None = None

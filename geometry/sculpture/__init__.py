@@ -12,6 +12,7 @@ from .flare import Flare
 from .folds import Folds
 from .holes import Holes
 from .knobs import Knobs
+from .plug import Plug
 from .radials import Radials
 from .relief import Relief
 from .ribs import Ribs
@@ -36,4 +37,5 @@ Sculpture = (
     | Radials
     | Wing
     | Coronet
+    | Plug
 )
