@@ -28,6 +28,7 @@ from .meshes.detail import DRAFT, FINE, NORMAL, Detail
 from .meshes.part import Part
 from .sculpture import Blend, Bumps, Cords, Flare, Folds, Holes, Knobs, Relief, Ribs, Shelf, Spines
 from .sculpture.coronet import Coronet
+from .sculpture.digits import Digits
 from .sculpture.plug import Plug
 from .sculpture.radials import Radials
 from .sculpture.scales import Scales
@@ -48,9 +49,10 @@ from .valves.teeth import HingeTeeth
 __all__ = [
     "DRAFT", "FINE", "NORMAL", "Bezier", "Bivalve", "Blend", "Bumps", "ByssalGape", "Canal", "Coil",
     "Cords", "Coronet", "Cortie", "Cowry", "CowryEnamel", "CowryEnds", "CowryLips", "CowryTeeth",
-    "Crenulation", "Detail", "Ears", "Ellipse", "Escutcheon", "Flare", "Folds", "Form", "FormError",
-    "Frame", "HingeTeeth", "Holes", "InnerLip", "Interlock", "Keel", "Knobs", "LarvalShell",
-    "Lunule", "Okamoto", "Operculum", "OuterLip", "Part", "Plaits", "Plug", "Profile", "Radials",
-    "Raup", "Relief", "Ribs", "Scales", "Scars", "Septa", "Shelf", "Spines", "Spiral", "Striae",
-    "Suture", "TypedCoil", "Umbilicus", "Varices", "Wall", "Wing", "conversions",
+    "Crenulation", "Detail", "Digits", "Ears", "Ellipse", "Escutcheon", "Flare", "Folds", "Form",
+    "FormError", "Frame", "HingeTeeth", "Holes", "InnerLip", "Interlock", "Keel", "Knobs",
+    "LarvalShell", "Lunule", "Okamoto", "Operculum", "OuterLip", "Part", "Plaits", "Plug",
+    "Profile", "Radials", "Raup", "Relief", "Ribs", "Scales", "Scars", "Septa", "Shelf", "Spines",
+    "Spiral", "Striae", "Suture", "TypedCoil", "Umbilicus", "Varices", "Wall", "Wing",
+    "conversions",
 ]  # fmt: skip

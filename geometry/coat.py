@@ -14,7 +14,8 @@ class Coat:
     """Where it lies and in which colour. It hides pigment, and is never a pattern itself.
 
     opacity: from turns (rows, 1), edges (columns,) and the lip's present turn, to 0 to 1.
-    colour: "#rrggbb", a colour key of the material such as "columella", or the palette's "ground".
+    colour: "#rrggbb", a colour key of the material such as "columella", the palette's "ground", or
+        the "throat" of a stained lining.
     """
 
     opacity: Opacity
@@ -22,4 +23,5 @@ class Coat:
     inner: bool = False  # it lies on the lining
     reach: float = inf  # turns behind the lip, beyond which there is none
     is_glaze: bool = True  # False for a tint of the shell itself, which takes stain and wear
+    is_fine: bool = False  # it has marks so small that every texel must be worked out
     fades: bool = False  # the pigment itself was laid thinner there, so it lies under all others

@@ -288,7 +288,7 @@ class Canal(AnatomyKind):
         back = np.cross(sideways, (0, 0, 1))
         return Bend(
             sweep=marks.sweep, makes_outline=True, base=_base(marks),
-            span=size * _bent_length(self),
+            span=size * bent_length(self),
             shift=size * (self.skew * sideways + self.recurve * back),
         )  # fmt: skip
 
@@ -344,9 +344,9 @@ def _base(marks: Landmarks) -> float:
     return float(marks.sweep.points(np.array([marks.sweep.until]), np.array([marks.foot]))[0, 2])
 
 
-def _bent_length(canal: Canal) -> float:
+def bent_length(canal: Canal) -> float:
     return canal.length + 1.4 * canal.width
 
 
 def _bends(canal: Canal) -> tuple[float, float]:
-    return -0.5 * _bent_length(canal), 0.5 * _bent_length(canal)
+    return -0.5 * bent_length(canal), 0.5 * bent_length(canal)

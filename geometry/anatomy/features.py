@@ -8,7 +8,7 @@ from ...base.errors import FormError
 from ...base.keys import key, keyed, keys_of
 from ..arrays import Array, blurred
 from ..sweep.smooth import Sweep
-from .canal import Canal
+from .canal import Canal, bent_length
 from .inner_lip import InnerLip
 from .kind import AnatomyKind
 from .landmarks import Landmarks
@@ -55,7 +55,8 @@ def landmarks_of(anatomy: Anatomy, sweep: Sweep) -> Landmarks:
     ledge = umbilicus.ledge if umbilicus else np.zeros_like
     if lip is None:
         return Landmarks(sweep, ledge=ledge)
-    return Landmarks(sweep, lip.reach, lip.shield, ledge, lip.pillar)
+    bend = (anatomy.canal.skew, bent_length(anatomy.canal)) if anatomy.canal else Landmarks.bend
+    return Landmarks(sweep, lip.reach, lip.shield, ledge, lip.pillar, bend)
 
 
 def fitting(anatomy: Anatomy, marks: Landmarks) -> list[AnatomyKind]:

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import ClassVar
 
 import numpy as np
 
+from ...base.frozen import store
 from ...base.keys import (
     COLOUR,
     CURVE_UNITS,
+    DEGREES,
     FRACTION,
     LARGEST,
     POSITIVE,
@@ -20,7 +22,6 @@ from ...base.keys import (
 )
 from ..arrays import Array, Mask, norm, smoothstep, unit
 from ..coat import Coat, Opacity
-from ..grain import grain as noise
 from ..meshes.detail import Fineness
 from ..meshes.part import Part, Region, joined
 from ..sweep.contact import contact_of
@@ -28,16 +29,17 @@ from ..sweep.displacement import Displacement
 from ..sweep.sculptured import SculpturedSurface
 from .bed import Bed, bed_of
 from .filling import filled_base
-from .kind import AnatomyKind, Patch, bell, row_of_ridges
+from .kind import AnatomyKind, Patch, bell
 from .landmarks import Landmarks
 from .pillar import OPAQUE
 from .pit import Bridged, Pit
+from .shield import Shield, grown
+from .shield_outline import Rungs, ShieldOutline, checked_rungs
 from .slab import slab_on, slab_triangles
+from .wrinkles import Paint, Wrinkles
 
 SIZE = (0, LARGEST)
 WRINKLED = (0.06, 0.97)  # the stretch of the inner lip that wrinkles share, from its top
-WRINKLE_DEPTH = 0.08  # turns into the aperture, in which a wrinkle dies away
-RISE = 0.06  # how far up the inner lip it climbs on its way in
 LIFTED = (0.22, 0.94)  # the stretch on which its edge stands free
 LAYERS = 0.3  # how strongly its older coats show, in the colour of the ground
 EASING = 7  # grains, over which the lower lip thickens into a pillar that is no scroll
@@ -89,7 +91,22 @@ class InnerLip(AnatomyKind):
         about="Width of the band along its free edge that has neither wrinkles nor stain.")
     opacity: float = key(1.0, FRACTION, slider=Span(),
         about="How fully it hides the pattern on the whorl before. The pillar's middle is opaque.")
+    outline: Rungs | None = key(None,
+        about="The adult's own shape, as seen from the front. Each row, from the top down, is "
+        "[x, depth] on the free edge and then [x, depth] on the opening.")
+    slope: float = key(25.0, (-30, 70), DEGREES, Span(),
+        about="How far the face within that outline is turned towards the outer lip.")
     # fmt: on
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.outline is not None:
+            store(self, "outline", checked_rungs(self.outline))
+
+    def _shield(self, marks: Landmarks) -> Shield | None:
+        if not (self.outline and marks.is_scroll):
+            return None
+        return Shield(self, marks, _outline_of(self.outline, self.lifted if self.lift else None))
 
     def displacements(self, marks: Landmarks) -> list[Displacement]:
         room = float(marks.radii.max() - marks.section(-1.0, marks.arcs)[0].max())
@@ -107,6 +124,8 @@ class InnerLip(AnatomyKind):
                 turns=(sweep.until - 1.3, sweep.until), arcs=(top, bottom + 0.01),
             )
         ]  # fmt: skip
+        if shield := self._shield(marks):
+            found.append(shield.burial())
         if self.hollow and marks.is_scroll:
             found.append(self._hollowed(marks))
         if self.pit and marks.is_scroll:
@@ -148,15 +167,18 @@ class InnerLip(AnatomyKind):
         near = near[callus.may_cover(wall.turn[near], wall.edge[near])]
         covered = callus.cover(wall.turn[near], wall.edge[near], sweep.until, inset=marks.grain)
         region[near[covered > 0.1]] = Region.GLAZE
+        wall, shield = replace(wall, region=region), self._shield(marks)
+        if shield and grown(sweep.until):
+            return joined([wall, shield.part(wall, fineness)])
 
         bridged = tuple(each for each in surface.displacements if not isinstance(each, Bridged))
         surface = replace(surface, displacements=bridged)
         bed = bed_of(marks, surface, fineness, self.wrinkles / np.ptp(self.wrinkled))
         size = marks.size
         down, from_edge = bed.down, bed.from_edge / size
-        wrinkles = callus.wrinkles(down, from_edge, bed.angle)
         height = max(self.thickness, 1.5 * fineness.tolerance) + callus.thickening(bed)
-        height = height + (self.wrinkle_height or self.thickness / 2) * wrinkles
+        if not shield:
+            height = height + callus.wrinkles.heights(down, from_edge, bed.angle)
         # It is steepest at the edge, or a thick one would curl back there and fold.
         free = np.maximum(1 - from_edge / (0.6 * self.reach + 1.2 * self.lift), 0) ** 2
         lift = self.lift * bell((2 * down - sum(self.lifted)) / np.ptp(self.lifted)) * free
@@ -164,7 +186,7 @@ class InnerLip(AnatomyKind):
         presence = bed.presence * callus.onset(down, from_edge)
         bed = replace(bed, presence=presence, inset=bed.inset * callus.crispness(down))
         slab = slab_on(bed, size * height, size * lift, size * marks.grain, fineness.tolerance)
-        return joined([replace(wall, region=region), slab])
+        return joined([wall, slab])
 
     def triangles(self, fineness: Fineness) -> int:
         return slab_triangles(fineness, self.wrinkles / np.ptp(self.wrinkled))
@@ -181,27 +203,33 @@ class InnerLip(AnatomyKind):
         if not marks.is_scroll:
             coats.append(Coat(opacity=callus.foot, colour="columella", inner=True, reach=1.0))
             coats.append(Coat(opacity=callus.rim, colour="columella", reach=0.5))
+        if shield := self._shield(marks):
+            return coats + shield.coats()
+        wrinkles = callus.wrinkles
         if self.wrinkles and self.stain:
-            coats.append(
-                Coat(opacity=callus.behind_edge(callus.stained), colour=self.stain, reach=1.4)
-            )
+            coats.append(Coat(opacity=callus.painted(wrinkles.stain), colour=self.stain, reach=1.4))
         if self.wrinkles:  # without a stain they are only thicker callus
             crest = "lip" if self.stain else "columella"
-            coats.append(Coat(opacity=callus.behind_edge(callus.crests), colour=crest, reach=1.4))
+            coats.append(Coat(opacity=callus.painted(wrinkles.crests), colour=crest, reach=1.4))
         return coats
 
     def idle_keys(self, marks: Landmarks) -> Iterator[tuple[str, str]]:
-        for name in ("hollow", "pit"):
+        for name in ("hollow", "pit", "outline"):
             if getattr(self, name) and not marks.is_scroll:
                 yield name, "the shell has no canal"
         for name in ("fill", "pillar"):
             if getattr(self, name) and marks.is_scroll:
                 yield name, "the shell has a canal"
+        if self.slope != InnerLip.slope and not self.outline:
+            yield "slope", "there is no outline"
         if self.lifted != LIFTED and not self.lift:
             yield "lifted", "lift is 0"
         for name in ("wrinkle_height", "wrinkled", "stain", "border"):
             if not self.wrinkles and getattr(self, name) != getattr(InnerLip, name):
                 yield name, "there are no wrinkles"
+
+
+_outline_of = lru_cache(maxsize=4)(ShieldOutline)  # which keeps its tables
 
 
 def _eased_foot(marks: Landmarks) -> Patch:
@@ -230,6 +258,10 @@ class _Callus:
 
     lip: InnerLip
     marks: Landmarks
+
+    @property
+    def wrinkles(self) -> Wrinkles:
+        return Wrinkles(self.lip, self.marks.grain, self.lip.reach + self.lip.shield)
 
     def buried(self, turn: Array, arc: Array) -> Array:
         """The fraction of the sculpture that is gone. It shows for some way through a thin one."""
@@ -289,35 +321,6 @@ class _Callus:
         """From 0 at a blended edge to 1."""
         begun = -1e-6 - 0.3 * self.lip.blend * self.crispness(down)
         return smoothstep(from_edge, begun, self.feathering(down))
-
-    def wrinkles(self, down: Array, from_edge: Array, angle: Array) -> Array:
-        """From 0 to about 1. angle: from the lip, in turns."""
-        count, (low, high), grain = self.lip.wrinkles, self.lip.wrinkled, self.marks.grain
-        if not count:
-            return np.zeros(1)
-        place = (down - low) / (high - low)
-        # They waver, weaken towards the top, and each begins at its own distance from the edge.
-        wave = 9 * from_edge / max(self.lip.reach + self.lip.shield, 40 * grain)
-        place = place + 0.1 / count * np.sin(wave + 1.3 * count * place)
-        place = place + 0.3 / count * np.sin(1.7 * wave + 0.45 * count * place)
-        place = place + RISE * np.tanh(from_edge / (30 * grain)) / (high - low)
-        within, strength = row_of_ridges(place, count, seed=3, uneven=0.45)
-        start = 0.4 * self.lip.blend * smoothstep(down, 0.9, 0.2)
-        start = start + (1.5 - strength) * (1.5 * grain + 0.6 * self.lip.blend)
-        start = start + self._border(down) * (1.6 - 0.6 * strength)
-        end = -1.0 - WRINKLE_DEPTH * (strength - 0.3)
-        begun = smoothstep(from_edge, start, start + 1.5 * grain)
-        begun *= smoothstep(angle, end, end + WRINKLE_DEPTH)
-        # Each swells and dwindles along its length, and a weak one breaks up.
-        fullness = strength + 0.7 * noise(from_edge / (7 * grain), 1.2 * count * place)
-        begun *= smoothstep(fullness, 0.3, 0.75)
-        width = (0.62 if self.lip.stain else 0.8) * np.clip(0.45 + 0.5 * fullness, 0.5, 1.2)
-        return strength * bell(within / width) ** 0.8 * begun * smoothstep(place, -0.2, 0.25)
-
-    def _border(self, down: Array) -> Array:
-        """It narrows down the pillar, as the callus does, and arches over the stain's top."""
-        arch = 1 + 1.2 * smoothstep(down - self.lip.wrinkled[0], 0.3, -0.1) ** 2
-        return self.lip.border * smoothstep(down, 1.15, 0.4) * arch * (1 + 0.1 * np.sin(23 * down))
 
     def _placed(self, turn: Array, edge: Array, until: float) -> tuple[Array, Array, Array]:
         """Down, from the edge, and the angle."""
@@ -410,17 +413,10 @@ class _Callus:
         width = EASING * marks.grain / sweep.curve.length
         return smoothstep(sweep.lip.arc_of_edge(edge) - marks.pillar_foot, -3 * width, -0.3 * width)
 
-    def stained(self, turn: Array, edge: Array, until: float) -> Array:
-        """It keeps clear of the free edge, and fades into the throat and towards both ends."""
-        (down, from_edge, angle), (low, high) = self._placed(turn, edge, until), self.lip.wrinkled
-        border, grain = self._border(down), self.marks.grain
-        border = border * (1 + 0.3 * noise(9 * down, 0) + 0.15 * noise(40 * down, 0, 1))
-        stain = smoothstep(from_edge, 0.5 * grain + 0.7 * border, 2 * grain + 1.4 * border)
-        stain *= smoothstep(angle, -1.08, -0.95)
-        top = low + 0.04 * noise(from_edge / (8 * grain), 0, 2)
-        stain *= smoothstep(down - top, -0.05, 0.05) * smoothstep(down, high, high - 0.15)
-        return stain * self.cover(turn, edge, until)
+    def painted(self, paint: Paint) -> Opacity:
+        """A coat that is worked out from places on the callus."""
 
-    def crests(self, turn: Array, edge: Array, until: float) -> Array:
-        ridges = self.wrinkles(*self._placed(turn, edge, until))
-        return 0.88 * smoothstep(ridges, 0.05, 0.6) * self.cover(turn, edge, until)
+        def opacity(turn: Array, edge: Array, until: float) -> Array:
+            return paint(*self._placed(turn, edge, until)) * self.cover(turn, edge, until)
+
+        return self.behind_edge(opacity)

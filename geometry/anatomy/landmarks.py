@@ -29,6 +29,7 @@ class Landmarks:
     reach, shield: the width of the inner lip, and its further width on the whorl before.
     ledge: how far it spreads over an umbilicus, from the pillar's top (0) to its foot (1).
     pillar: how much broader than its wall the face of a pillar is, where there is no scroll.
+    bend: how far a canal's end is bent away from the outer lip, and over what length.
     """
 
     sweep: Sweep
@@ -36,6 +37,7 @@ class Landmarks:
     shield: float = 0.0
     ledge: Callable[[Array], Array] = np.zeros_like
     pillar: float = 0.0
+    bend: tuple[float, float] = (0.0, 1.0)
 
     @cached_property
     def arcs(self) -> Array:
@@ -155,6 +157,13 @@ class Landmarks:
     @cached_property
     def tip(self) -> float:
         return max(self.lagging(TIP), self.notch + 1e-6)
+
+    def swerve(self, depth: Array) -> Array:
+        """How far the bend of a canal moves the adult's base towards the outer lip."""
+        skew, span = self.bend
+        foot = np.array([self.foot])
+        above = self.section(self.at(foot, self.leads), foot)[1] - depth
+        return -skew * np.square(np.clip(1 - above / span, 0, 1))
 
     # The inner lip lies on the whorl before, between the two places where the wall stands on it.
 

@@ -17,6 +17,7 @@ from .landmarks import Landmarks
 
 MOST = 3.0  # factor by which it may differ from what the spiral gives
 ROUNDNESS = 0.24  # the most that its whorls bulge, as a fraction of the height that shows
+SPIKE = 0.07  # the radius of a point on its tip, as a fraction of its width
 ONSET = 0.4  # turns in which the adult's shape and sculpture take over
 
 
@@ -36,6 +37,8 @@ class LarvalShell(AnatomyKind):
         about="0 leaves it a cone, and 1 makes it a bulb.")
     roundness: float = key(0.7, FRACTION, slider=Span(),
         about="How far its whorls bulge between their sutures. Glaze makes a volute's flat.")
+    spike: float = key(0.0, FRACTION, slider=Span(),
+        about="Height of a point on its tip, as a fraction of its own. Some volutes have one.")
     ribs: int = key(0, (0, 40), slider=Span(0, 30, "whole"), about="Riblets on its last turn.")
     # fmt: on
 
@@ -98,6 +101,7 @@ class LarvalShell(AnatomyKind):
             marks.check_size(f"larval_shell.{name}", wanted, MOST * own, own / MOST)
         return _Swelling(
             sweep=sweep, makes_outline=True, base=base, span=height, dome=self.dome,
+            spike=self.spike, girth=SPIKE * width,
             wider=(self.width or width) / width, taller=(self.height or height) / height,
             turn_lines=np.arange(sweep.first, end + 1, 0.05),
         )  # fmt: skip
@@ -129,6 +133,8 @@ class _Swelling(Displacement):
     wider: float
     taller: float
     dome: float
+    spike: float
+    girth: float  # of that spike
 
     def warped(self, points: Array) -> Array:
         near = points[..., 2] > self.base - self.span
@@ -136,6 +142,7 @@ class _Swelling(Displacement):
             return points
         x, y, z = (points[..., axis] for axis in range(3))
         up = (z[near] - self.base) / self.span
+        pointed = self.spike * np.exp(-np.hypot(x[near], y[near]) / self.girth)
         if self.wider != 1:
             wider = 1 + (self.wider - 1) * smoothstep(up, -1 if self.wider < 1 else -0.35, 0.45)
             x[near] *= wider
@@ -144,6 +151,6 @@ class _Swelling(Displacement):
         eased = np.where(up < 0.25, np.square(np.maximum(up + 0.25, 0)), up)
         # Slices crowd together towards the tip, which turns a cone into a dome.
         within = np.clip(up, 0, 1)
-        bulge = 0.9 * self.dome * within * (1 - within)
+        bulge = 0.9 * self.dome * within * (1 - within) + pointed * within**2
         z[near] += self.span * (self.taller * (eased + bulge) - eased)
         return points

@@ -20,7 +20,7 @@ from .landmarks import Landmarks
 SIZE = (0, LARGEST)
 LARGEST_GRAINS = {
     "bevel": 20,
-    "inside": 8,
+    "inside": 16,
     "outside": 12,
     "flare": 20,
     "tooth_height": 6,

@@ -13,11 +13,12 @@ from .kind import AnatomyKind, Patch
 from .landmarks import Landmarks
 
 LOWEST = -255 / 360  # the lag at which a scroll's edge becomes the first plait
-CREST = 0.075  # the half-width of a plait's rounded crest, in spacings
-ACROSS = np.array([-0.3, -0.14, -0.06, 0, 0.06, 0.14, 0.3])  # lines of the mesh, likewise
+CREST = 0.05  # the half-width of a plait's rounded crest, in spacings
+ACROSS = np.array([-0.26, -0.11, -0.045, 0, 0.045, 0.11, 0.26])  # lines of the mesh, likewise
 GROOVE = 0.4  # how far the grooves take the lining's colour, since the callus is thin there
 # They rise between these angles from the lip, within the callus. The mouth is at -1.
-FIRST, FULLEST = -0.68, -0.9
+FIRST, FULLEST = -0.72, -0.94
+SPREAD = 0.07  # turns by which their colour begins sooner
 WRAPPED = -0.1  # the angle at which they rise if they wrap as far as they can
 
 
@@ -115,7 +116,8 @@ class Plaits(AnatomyKind):
         def opacity(turn: Array, edge: Array, until: float) -> Array:
             arc = marks.sweep.lip.arc_of_edge(edge)
             among = smoothstep((arc - foot) / step, self.count + 0.6, self.count - 0.4)
-            return among * smoothstep(self._risen(marks, turn, arc, until), 0, 0.6)
+            # The glaze under them spreads a little further out than they do.
+            return among * smoothstep(self._risen(marks, turn - SPREAD, arc, until), 0, 0.6)
 
         def grooves(turn: Array, edge: Array, until: float) -> Array:
             arc = marks.sweep.lip.arc_of_edge(edge)
@@ -133,4 +135,4 @@ class Plaits(AnatomyKind):
 def _blade(from_crest: Array) -> Array:
     """1 on a narrow crest, with hollow flanks that meet the next plait's half a spacing away."""
     rounded = (np.hypot(from_crest, CREST) - CREST) / (np.hypot(0.5, CREST) - CREST)
-    return np.maximum(1 - rounded, 0) ** 4
+    return np.maximum(1 - rounded, 0) ** 5

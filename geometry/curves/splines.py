@@ -8,7 +8,7 @@ from ..arrays import Array, norm
 
 
 def spline_segments(points: Array, corners: Collection[int], *, closed: bool) -> Array:
-    """The natural cubic spline by chord length through (n, 3) points: (segments, 4, 3).
+    """The natural cubic spline by chord length through (n, k) points: (segments, 4, k).
 
     Its curvature is continuous except at the corners, which a polished shell's highlights need.
     """
@@ -17,7 +17,7 @@ def spline_segments(points: Array, corners: Collection[int], *, closed: bool) ->
     lengths = norm(chords)
     count = len(chords)
     # Unknown 2i is the derivative at which segment i starts, and 2i + 1 that at which it ends.
-    system, known = np.zeros((2 * count, 2 * count)), np.zeros((2 * count, 3))
+    system, known = np.zeros((2 * count, 2 * count)), np.zeros((2 * count, points.shape[1]))
     for i in range(count):
         before = (i - 1) % count
         start, end, h, g = 2 * i, 2 * before + 1, lengths[i], lengths[before]
@@ -30,7 +30,7 @@ def spline_segments(points: Array, corners: Collection[int], *, closed: bool) ->
             known[start] += known[end]
             system[end], known[end] = 0, 0
             system[end, [start, end]] = 1, -1
-    handles = np.linalg.solve(system, known).reshape(count, 2, 3) * lengths[:, None, None] / 3
+    handles = np.linalg.solve(system, known).reshape(count, 2, -1) * lengths[:, None, None] / 3
     return np.stack([path[:-1], path[:-1] + handles[:, 0], path[1:] - handles[:, 1], path[1:]], 1)
 
 

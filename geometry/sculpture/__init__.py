@@ -8,6 +8,7 @@ from .blend import Blend
 from .bumps import Bumps
 from .cords import Cords
 from .coronet import Coronet
+from .digits import Digits
 from .flare import Flare
 from .folds import Folds
 from .holes import Holes
@@ -38,4 +39,5 @@ Sculpture = (
     | Wing
     | Coronet
     | Plug
+    | Digits
 )

@@ -23,6 +23,7 @@ CHIP = 0.03  # the depth of a large one on a beach shell, in strides
 CHIP_REACH = 0.12  # strides behind the lip, over which the mesh gives way to a chip
 ERODED = 0.13  # the size of the whorls that a beach shell has lost, as a fraction of the last
 MOST_ERODED = 0.05  # of the length
+SPARED = (0.7, 0.5)  # sizes of the lip between which its work comes within reach of that
 UNMOVED = -20  # so far under an eroded tip, a vertex would move by a billionth of what was lost
 SUNKEN = 0.05  # an apex is, where a whorl that is larger by this fraction of the last stands higher
 
@@ -96,7 +97,9 @@ def _eroded(part: Part, places: Places, wear: Wear) -> Part:
     # Heights well under the new tip stay, and those above it close up.
     above = (dots(part.vertices, upward) - tops.max() + lost) / (0.4 * lost)
     near, vertices, normals = above > UNMOVED, part.vertices.copy(), part.normals.copy()
-    sunk = np.logaddexp(0, above[near])[:, None]
+    # A finger of the lip may stand higher than the apex, and is spared.
+    young = smoothstep(places.chart.size(part.turn[near]), *SPARED)
+    sunk = (young * np.logaddexp(0, above[near]))[:, None]
     along = dots(normals[near], upward)[:, None] * upward
     normals[near] = unit((normals[near] - along) * np.exp(-sunk) + along)
     vertices[near] -= 0.9 * 0.4 * lost * sunk * upward

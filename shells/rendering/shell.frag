@@ -133,7 +133,7 @@ vec3 shellColour(vec3 position, vec3 smoothNormal, vec3 eye) {
     vec3 blurred = inside + outward * reached.w * roomOnMatt(mirrored);
     // Light is mirrored from wall to wall with little loss, and shows as bright and dark sweeps.
     float sweep = 0.5 + 0.5 * sin(4.2 * mirrored.x - 2.6 * mirrored.y + 2.2);
-    vec3 relayed = IN_HOLLOWS * smoothstep(0.0, 0.33, open) * (1.0 - open) * reached.w * vec3(0.27 + sweep * sweep);
+    vec3 relayed = IN_HOLLOWS * 1.15 * smoothstep(0.05, 0.6, open) * (1.0 - open) * reached.w * vec3(0.27 + sweep * sweep);
     vec3 pearl = tint * (0.65 * spot.pearl + 1.2 * relayed) + sqrt(tint) * 0.35 * blurred
         + 0.3 * bounced + 0.12 * light;
     colour = mix(colour, sqrt(albedo) * pearl, 0.9 * finish.z);

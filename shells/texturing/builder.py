@@ -91,6 +91,7 @@ class SpecimenBuilder:
         glazed = glazed_texture(
             pigment, self.atlas, self.chart, shell.material, shell.palette.ground, until,
             bareness=has_lived(self.shell), over_outside=outside, over_lining=lining,
+            throat=self._throat,
         )  # fmt: skip
         if not has_lived(self.shell):
             return {"texture": glazed}
@@ -108,6 +109,14 @@ class SpecimenBuilder:
     @property
     def _discard(self) -> int:
         return self.shell.pattern.discard if self.shell.pattern else 0
+
+    @property
+    def _throat(self) -> str | None:
+        if self.shell.lining is None:
+            return None
+        from .staining import throat_colour
+
+        return throat_colour(self.shell.lining, self.shell.material)
 
     @cached_property
     def _pigment(self) -> Pixels:

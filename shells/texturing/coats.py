@@ -106,10 +106,12 @@ def faded(pigment: Pixels, atlas: Atlas, chart: Chart, ground: str, until: float
 def glazed_texture(
     pigment: Pixels, atlas: Atlas, chart: Chart, material: Material, ground: str, until: float,
     *, bareness: bool = False, over_outside: Decal | None = None, over_lining: Decal | None = None,
+    throat: str | None = None,
 ) -> Pixels:  # fmt: skip
     """A page of the atlas for a shell whose lip is at the turn `until`.
 
     bareness: add a fourth channel, which falls from 255 to 0 as glaze hides what is under it.
+    throat: the colour deep in the aperture, if the lining is stained.
     """
     channels = 3 + bareness
     # An overlay finds the callus by that channel, whether or not the caller wants it.
@@ -140,10 +142,9 @@ def glazed_texture(
     _line(
         texture[:, atlas.split :, :channels], pigment, atlas, chart, material, behind, over_lining
     )
+    names = vars(material) | {"ground": ground, "apex": material.apex or ground, "throat": throat}
     for coat in (each for each in chart.coats if not each.fades):
-        named = (vars(material) | {"ground": ground, "apex": material.apex or ground}).get(
-            coat.colour, coat.colour
-        )
+        named = names.get(coat.colour, coat.colour)
         bare = [255 * (coat.colour in OWN_COLOURS)] if coat.is_glaze else []
         _lay(texture, atlas, coat, (*rgb(named or material.interior), *bare), until)
     if over_outside:
@@ -178,7 +179,7 @@ def _lay(texture: Pixels, atlas: Atlas, coat: Coat, colour: ArrayLike, until: fl
     first = min(int(np.searchsorted(turns, until - coat.reach)), len(turns) - 1)
     left, right = (atlas.split, atlas.width) if coat.inner else (0, atlas.split)
     step = COAT_STEP if coat.is_glaze else TINT_STEP
-    step = step if texture[first:, left:right].size > 1_000_000 else 1
+    step = step if texture[first:, left:right].size > 1_000_000 and not coat.is_fine else 1
     rows, columns = (centres(each, -(-len(each) // step)) for each in (turns[first:], edges))
     opacity = np.empty((1, len(rows), len(columns)), np.float32)
     opacity[0] = coat.opacity(rows[:, None], columns, until)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..base.colours import rgb
+from ..geometry.arrays import Array
 from ..life.lining import Lining
 from ..life.randomness import Field
 from ..material import Material
@@ -29,13 +30,23 @@ def lay_stain(stack: Stack, lining: Lining, material: Material, plain: Field, un
     for band in lining.bands:
         cover = (band.opacity * cover_of(band, sheet.edges)).astype(np.float32)
         stack.cover(cover * ramp(behind, 0, THROAT[0] * 2) * uneven**0.5, rgb(band.colour))
-    interior = np.maximum(rgb(material.interior), 1)
-    depths = DEEPER - 0.8 * np.log(interior / interior.max())
-    if lining.colour:
-        depths = np.log(interior / np.maximum(rgb(lining.colour), 1))
+    depths = _depths(lining, material)
     stack.absorb(uneven * (0.3 + 0.7 * ramp(behind, *THROAT)) * lining.stain, depths)
     ripples = 0.5 * furrows + 0.7 * rings + sheet.blotches(seed, "ripples", 16)
     stack.height += RIPPLES * lining.ripples * ripples * sheet.inner * sheet.size
+
+
+def throat_colour(lining: Lining, material: Material) -> str:
+    """That of the lining where its stain is full."""
+    stained = rgb(material.interior) * np.exp(-lining.stain * _depths(lining, material))
+    return "#" + bytes(np.minimum(stained, 255).round().astype(np.uint8)).hex()
+
+
+def _depths(lining: Lining, material: Material) -> Array:
+    interior = np.maximum(rgb(material.interior), 1)
+    if lining.colour:
+        return np.asarray(np.log(interior / np.maximum(rgb(lining.colour), 1)))
+    return np.asarray(DEEPER - 0.8 * np.log(interior / interior.max()))
 
 
 def lay_nacre(stack: Stack, nacre: float, seed: int, plain: Field) -> None:

@@ -36,7 +36,8 @@ def skin_of(parts: Sequence[Part], sheet: Sheet, until: float) -> Skin:
         faces, ones = np.asarray(part.faces, np.int64), np.ones((len(texels), 1), np.float32)
         values = np.hstack([part.vertices / sheet.places.length, part.normals, ones], dtype="f4")
         shown = (region == Region.OUTSIDE) | (region == Region.PROTOCONCH)
-        _draw(texels, faces.compress(shown, axis=0), values, surface)
+        # The wall comes first, and is drawn last: over any spines that borrow its texels.
+        _draw(texels, faces[::-1].compress(shown[::-1], axis=0), values, surface)
         for flag, wanted in zip(flags, (Region.GLAZE, Region.PROTOCONCH), strict=True):
             _draw(texels, faces.compress(region == wanted, axis=0), ones, flag)
     points, normals, drawn = surface[:3], surface[3:6], surface[6]

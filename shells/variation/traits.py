@@ -22,9 +22,11 @@ SEED_STEP = 1000  # between the irregularities of successive individuals
 # A coil's own curve, and those of a blend or a flare, which must go on matching it.
 CURVES = ("form.aperture", "form.sculpture.aperture")
 SPIRE = ("form.spiral.drop", "form.spiral.depth", "form.raup.T")
+SHIELD = ("form.inner_lip.outline.*.1", "form.inner_lip.outline.*.3")  # its depths
 # The lengths that lie along the coiling axis. A bivalve's hinge does, and a cowry's `length`.
 ALONG_THE_AXIS = (
     *(f"{curve}.{key}" for curve in CURVES for key in ("ellipse.1", "bezier.*.1", "profile.*.1")),
+    *SHIELD,
     *SPIRE,
     "form.raup.S",
     "form.cortie.b",
@@ -77,7 +79,7 @@ def _spire_raised(spread: float, table: Table, deviate: float) -> Changes:
     # A profile begins at the suture, whose depth is the height of the spire.
     for suture in places(table, "form.aperture.profile.0.1"):
         if rise := (factor - 1) * value_in(table, suture):
-            depths = [f"{curve}.profile.*.1" for curve in CURVES]
+            depths = [f"{curve}.profile.*.1" for curve in CURVES] + list(SHIELD)
             yield from _changed(table, depths, partial(float.__add__, rise))
 
 

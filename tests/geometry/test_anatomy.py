@@ -101,6 +101,18 @@ def test_a_tapered_canal_narrows_its_back_and_leaves_the_outer_lip_alone():
     assert cone[:, 2].min() == pytest.approx(tube[:, 2].min(), abs=0.2)
 
 
+def test_a_spike_raises_the_tip_of_the_larval_shell_and_nothing_else():
+    plain, spiked = (
+        replace(VOLUTE, larval_shell=LarvalShell(turns=2, height=8, spike=spike))
+        for spike in (0, 0.5)
+    )
+    turns, edges = np.linspace(-5, 0, 200)[:, None], np.linspace(0, 1, 30)
+    before, after = plain.unscaled_points(turns, edges), spiked.unscaled_points(turns, edges)
+    raised = (after - before)[..., 2]
+    assert 2.5 < raised.max() <= 4 and raised[radii(before) > 4].max() < 0.05
+    assert np.array_equal(after[..., :2], before[..., :2])
+
+
 def test_a_fasciole_is_smooth_unless_it_is_scaly():
     turns, edges = np.linspace(-0.6, -0.1, 400)[:, None], np.linspace(0.7, 1, 40)
     smooth, scaly = (

@@ -72,7 +72,7 @@ def random_snail(seed):
         ),
         "larval_shell": LarvalShell(
             turns=up_to(2.5, 1), width=one(None, up_to(16, 6)), dome=up_to(1), ribs=one(0, 12),
-            roundness=seed % 6 / 5,
+            roundness=seed % 6 / 5, spike=seed % 3 / 2,
         ),
         "operculum": Operculum(kind=one("concentric", "claw", "spiral"), size=up_to(1, 0.3)),
     }  # fmt: skip

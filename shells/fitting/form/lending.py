@@ -90,7 +90,9 @@ def with_anatomy(bare: Coil, relative: Coil, apart: float, seen: Impression) -> 
         tables["sculpture"] = tuple(
             scaled(each, factor)
             for each in relative.sculpture
-            if not (each.needs_pattern or hasattr(each, "aperture") or each.kind == "wing")
+            if not (
+                each.needs_pattern or hasattr(each, "aperture") or each.kind in ("wing", "digits")
+            )
             and (seen.is_spiny or each.kind not in SPINES)
         )
     return dressed(bare, tables)

@@ -1,0 +1,140 @@
+"""An inner lip that is drawn from the front: a face of enamel which borders the opening.
+
+It is stretched over the shell like a skin. So it bridges sutures, ribs and the waist of the whorl,
+and its inner side gives the opening the shape that was drawn.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import tau
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Array, smoothstep
+from ..coat import Coat
+from ..meshes.detail import Fineness
+from ..meshes.grids import grid_part
+from ..meshes.part import Part, Region
+from .bed import samples_of
+from .kind import Patch
+from .landmarks import Landmarks
+from .shield_outline import Line, ShieldOutline
+from .shield_slab import ShieldSlab
+from .wrinkles import Paint, Wrinkles
+
+if TYPE_CHECKING:
+    from .inner_lip import InnerLip
+
+RIPENING = 0.25  # turns in which it spreads, as the animal matures
+WHORLS = 5.0  # that it may climb
+BURIED = 0.9  # the fraction of the sculpture that is dissolved under it
+NEVER = 1e6  # a distance that no coat reaches
+# Its colours lie in the texture of the whorl before, between these turns, deep in the aperture.
+HIDDEN = -1.85, -1.4
+
+
+def grown(until: float) -> float:
+    """From 0 in a young shell, which has the plain inner lip, to 1 in the adult."""
+    return float(smoothstep(until, -RIPENING, 0))
+
+
+@dataclass(frozen=True)
+class Shield:
+    """A place on it is `down` from its top, and `across` from the opening, each from 0 to 1."""
+
+    lip: "InnerLip"
+    marks: Landmarks
+    outline: ShieldOutline
+
+    def burial(self) -> Patch:
+        sweep, grain = self.marks.sweep, self.marks.grain
+
+        def smooths(turn: Array, arc: Array) -> Array:
+            within = self._within("edge", turn, arc, sweep.until)
+            buried = smoothstep(within, -0.7 * self.lip.blend - 2 * grain, 0.5 * grain)
+            return BURIED * grown(sweep.until) * buried
+
+        return Patch(sweep=sweep, smooths=smooths, turns=(sweep.until - WHORLS, sweep.until - 0.3))
+
+    def part(self, wall: Part, fineness: Fineness) -> Part:
+        lip, until = self.lip, self.marks.sweep.until
+        rows, inside, outside = samples_of(fineness, lip.wrinkles / np.ptp(lip.wrinkled))
+        down = np.linspace(0, 1, rows)
+        across = (1 - np.cos(np.linspace(0, np.pi, inside + outside))) / 2
+        slab = ShieldSlab(lip, self.marks, self.outline, wall, down, across, grown(until))
+        wrinkles = self._wrinkles.heights(*self._placed(down[:, None], across))
+        points, normals, down, across = slab.grid(wrinkles, fineness.tolerance)
+        turn, edge = until + np.interp(across, (0, 1), HIDDEN), np.interp(down, (0, 1), self._edges)
+        return grid_part(points, turn, edge, Region.GLAZE, normals)
+
+    def coats(self) -> list[Coat]:
+        """Thin enamel round it, the throat beside it, and then its own colours."""
+        lip, grain = self.lip, self.marks.grain
+        coats = [
+            self._beside("contact", "columella", 0.4 * grain - lip.blend, 0.8 * grain),
+            self._beside("opening", "throat", -2 * grain, 4 * grain),
+            self._upon("columella", lambda down, from_edge, angle: np.ones_like(down)),
+            self._upon(
+                "throat", lambda down, from_edge, angle: 0.7 * smoothstep(angle, -0.9, -1.1)
+            ),
+        ]
+        if lip.wrinkles and lip.stain:
+            coats.append(self._upon(lip.stain, self._wrinkles.stain))
+        if lip.wrinkles:
+            coats.append(self._upon("lip" if lip.stain else "columella", self._wrinkles.crests))
+        return coats
+
+    def _beside(self, line: Line, colour: str, begun: float, full: float) -> Coat:
+        def opacity(turn: Array, edge: Array, until: float) -> Array:
+            within = self._within(line, turn, self.marks.sweep.lip.arc_of_edge(edge), until)
+            return grown(until) * smoothstep(within, begun, full)
+
+        return Coat(opacity=opacity, colour=colour, reach=2.0 if line == "opening" else WHORLS)
+
+    def _upon(self, colour: str, paint: Paint) -> Coat:
+        def opacity(turn: Array, edge: Array, until: float) -> Array:
+            down, across = np.broadcast_arrays(
+                (edge - self._edges[0]) / np.ptp(self._edges),
+                (turn - until - HIDDEN[0]) / np.ptp(HIDDEN),
+            )
+            on = (np.abs(down - 0.5) < 0.56) & (np.abs(across - 0.5) < 0.6)
+            result = np.zeros(on.shape)
+            if on.any() and grown(until):
+                result[on] = paint(*self._placed(down[on].clip(0, 1), across[on].clip(0, 1)))
+            return result
+
+        return Coat(opacity=opacity, colour=colour, reach=2.0, is_fine=bool(self.lip.wrinkles))
+
+    def _within(self, line: Line, turn: Array, arc: Array, until: float) -> Array:
+        """How far places on the earlier whorls lie on the aperture's side of one of its lines."""
+        marks = self.marks
+        angle = marks.sweep.lead.angle(turn, arc) - until
+        radius, depth = marks.section(angle, arc + np.zeros_like(angle))
+        # The front runs from 0 beside the outer lip to 0.5, and the aperture goes on behind that.
+        phase = (angle + 0.4) % 1 - 0.4
+        inside = smoothstep(arc - marks.parietal[0], 0.004, 0.02) * (np.abs(angle + 1) < 0.4)
+        behind = tau * radius * np.maximum(-phase, 0)
+        x = radius * np.cos(tau * np.clip(phase, 0, 0.5)) + behind * inside + marks.swerve(depth)
+        if line == "opening":
+            return np.asarray(self.outline.within(line, x, depth) - NEVER * (inside < 0.5))
+        # Sculpture is dissolved some way behind the outer lip too, but no enamel is laid there.
+        unseen = (1 if line == "edge" else 10) * behind * (1 - inside)
+        unseen += NEVER * ((angle > -0.4) | (phase > 0.5))
+        return np.asarray(self.outline.within(line, x, depth) - unseen)
+
+    def _placed(self, down: Array, across: Array) -> tuple[Array, Array, Array]:
+        """As wrinkles are placed: down, from the edge, and the angle."""
+        angle = -0.7 - 0.26 * np.sqrt(1 - across) - 0.12 * smoothstep(across, 0.015, 0)
+        return down, self.outline.width(down) * (1 - across), angle
+
+    @property
+    def _wrinkles(self) -> Wrinkles:
+        widest = float(self.outline.width(np.linspace(0, 1, 20)).max())
+        return Wrinkles(self.lip, self.marks.grain, 1.5 * widest)
+
+    @cached_property
+    def _edges(self) -> Array:
+        """Those between which its colours lie."""
+        top, bottom = self.marks.parietal
+        return self.marks.sweep.lip.edge_of_arc(top + (bottom - top) * np.array([0.1, 0.85]))

@@ -1,0 +1,229 @@
+"""The surface of a drawn inner lip, which rests on the meshed wall.
+
+A point is seen from the front, at the adult's size: its x and depth, and its height towards the
+viewer.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Array, Indices, Mask, norm, quarter_circle, smoothstep, times
+from ..draping import draped
+from ..filtering import gaussian_along
+from ..meshes.grids import grid_normals, smoothed_columns
+from ..meshes.part import Part, Region
+from ..meshes.relief_map import ReliefMap
+from ..sweep.placement import in_space
+from .landmarks import Landmarks
+from .shield_outline import ShieldOutline
+
+if TYPE_CHECKING:
+    from .inner_lip import InnerLip
+
+CELL = 0.3  # of the relief maps, in grains
+DEEPEST = 15  # grains behind the axis, to which they reach
+TAUT = 8.0  # grains over which a free edge is smoothed
+STIFFNESS = 6.0  # the same for its face
+KNOTS = 22, 5  # of that face, down and across
+HELD = 30.0  # the weight of its edge, where the slope of its face has 1
+ROLL = 2.2  # grains, the greatest radius with which it turns into the opening
+JOINT = 0.3  # the fraction of its length that may climb on to the outer lip
+ENDS = 0.08  # the fraction in which its foot runs out
+ROOT = 0.35  # the depth of its back, in thicknesses of the wall
+THROAT = np.array([0.0, 0.4, 0.75, 0.96])  # its side within the opening, from the whorl outward
+
+
+@dataclass(frozen=True, eq=False)
+class ShieldSlab:
+    """Its face has a row for each `down`, and a column for each `across`."""
+
+    lip: "InnerLip"
+    marks: Landmarks
+    outline: ShieldOutline
+    wall: Part
+    down: Array
+    across: Array
+    grown: float
+
+    def grid(self, wrinkles: Array, tolerance: float) -> tuple[Array, Array, Array, Array]:
+        """Points and normals in space, and the `down` (rows, 1) and `across` (columns,) of each.
+
+        Each row is a loop: out of the throat, over the face, and back underneath in longer steps.
+        """
+        lip, count, ground, presence = self.lip, len(self.across), self._ground, self._presence
+        layer = lip.thickness * quarter_circle(
+            self._from_edge / (1.5 * lip.thickness + self._grain)
+        )
+        top = self._face() + layer + wrinkles - self._rolled
+        top = ground + self.grown * presence * (top - ground)
+        dip = min(self._root, 2 * tolerance) * smoothstep(presence, 0.15, 0)
+        dip += self._is_joined * self._grain * smoothstep(self.down, 0.3 * ENDS, 0)[:, None]
+
+        sparse = np.r_[: count - 2 : 3, count - 1]
+        face, back = np.dstack([self._places, top]), self._back(sparse, top - dip, layer)
+        shares = np.column_stack([np.sin(np.pi / 2 * THROAT), THROAT, THROAT])
+        throat = back[:, :1] + shares * (face[:, :1] - back[:, :1])
+        loop = np.hstack([throat, face, back[:, ::-1]])
+        loop[:, -1] = loop[:, 0]
+        tips = loop[[0, -1]].mean(axis=1, keepdims=True) + np.zeros_like(loop[:2])
+        loop = np.concatenate([tips[:1], loop, tips[1:]])
+        # It is shaded as if it had no dip, or a line of light would show where it leaves the wall.
+        normals = grid_normals(self._in_space(loop[::-1]), ring=True)
+        loop[1:-1, len(THROAT) : len(THROAT) + count, 2] -= dip
+        across = np.r_[0 * THROAT, self.across, self.across[sparse[::-1]]]
+        return self._in_space(loop[::-1]), normals, np.pad(self.down, 1, "edge")[::-1, None], across
+
+    def _face(self) -> Array:
+        """The heights of a smooth skin, which hangs from a taut edge and clears the shell."""
+        grain, places, from_edge, edge = (
+            self._grain,
+            self._places,
+            self._from_edge,
+            self._ground[:, -1],
+        )
+        per_grain = grain / float(norm(np.diff(places[:, -1], axis=0)).mean())  # rows
+        taut = edge
+        for _ in range(8):
+            taut = np.maximum(smoothed_columns(taut, TAUT * per_grain), edge)
+        taut, held = taut + self.lip.lift * self._free, smoothstep(self._free, 0.5, 0)
+        wished = taut[:, None] - np.tan(np.radians(self.lip.slope)) * from_edge
+        wished -= (held * (taut - edge))[:, None] * np.exp(-from_edge / (5 * grain))
+        weights = np.where(from_edge > 0, 1.0, HELD)
+        least = self._with_outer_lip(self._ground, places, wider=3) + 0.5 * self._rolled
+        knots = (
+            np.linspace(0, n - 1, k, dtype=int) for n, k in zip(least.shape, KNOTS, strict=True)
+        )
+        face = draped(
+            places.reshape(-1, 2), places[np.ix_(*knots)].reshape(-1, 2), STIFFNESS * grain,
+            wished.ravel(), weights.ravel(), least.ravel(),
+        ).reshape(least.shape)  # fmt: skip
+
+        # It swells over whatever is too small for its knots, and its edge follows the wall closely.
+        gap = smoothed_columns(held * (face[:, -1] - edge), min(2 * per_grain, len(edge) / 8))
+        face -= gap[:, None] * np.exp(-from_edge / (3 * grain))
+        for _ in range(3):
+            lacking = np.maximum(least - face, 0) * smoothstep(from_edge, 0, grain)
+            face += 1.5 * gaussian_along(gaussian_along(lacking, per_grain, 0), 1.5, 1)
+        gap = held * (face[:, -1] - edge)
+        return np.asarray(face - gap[:, None] * np.exp(-from_edge / (0.5 * grain)))
+
+    def _back(self, columns: Indices, top: Array, layer: Array) -> Array:
+        """Points that rest in the wall, except behind a free edge. top: heights of the face."""
+        (whorls, side), across, top = self._whorls, self.across[columns], top[:, columns]
+        start = self._places[:, 0].copy()
+        start[:, 0] = np.minimum(start[:, 0], side - self._root)
+        places = start[:, None] + across[:, None] * (self._places[:, -1] - start)[:, None]
+        under = self._with_outer_lip(whorls.at(places), places) - self._root
+        clear = smoothstep(across, 0.45, 0.85) * smoothstep(self._free, 0, 0.3)[:, None]
+        under += clear * np.maximum(top - 2 * layer[:, columns] - under, 0)
+        return np.dstack([places, np.minimum(under, top - 0.2 * self._root)])
+
+    @property
+    def _presence(self) -> Array:
+        """It runs out at both ends, and wherever a blended edge lies on the shell."""
+        melted = smoothstep(self._from_edge, -1e-9, np.minimum(self.lip.blend, 0.8 * self._width))
+        ends = smoothstep(self.down, 0, ENDS * (0.6 if self._is_joined else 2.5))
+        ends *= smoothstep(self.down, 1, 1 - ENDS)
+        return ends[:, None] * (1 - (1 - melted) * smoothstep(self._free, 0.4, 0)[:, None])
+
+    @cached_property
+    def _rolled(self) -> Array:
+        """How far the face falls as it turns into the opening."""
+        roll = np.minimum(min(ROLL * self._grain, 9 * self.lip.thickness), 0.28 * self._width)
+        return np.asarray(roll * (1 - quarter_circle(self._width * self.across / roll)))
+
+    @cached_property
+    def _ground(self) -> Array:
+        """The heights of the shell under its face."""
+        step = gaussian_along(self._step, len(self.down) / 80, 0)
+        return self._whorls[0].at(self._places) + gaussian_along(step, len(self.across) / 12, 1)
+
+    @cached_property
+    def _step(self) -> Array:
+        """How far the outer lip stands in front of the whorls there."""
+        whorls = self._whorls[0].at(self._places)
+        return self._with_outer_lip(whorls, self._places) - whorls
+
+    @property
+    def _is_joined(self) -> bool:
+        return bool(self._step.any())
+
+    def _with_outer_lip(self, heights: Array, places: Array, wider: int = 0) -> Array:
+        with_lip = np.maximum(heights, self._outer_lip.widened(wider).at(places))
+        return np.where(self.down[:, None] < JOINT, with_lip, heights)
+
+    @cached_property
+    def _outer_lip(self) -> ReliefMap:
+        return self._relief(self._angles > -0.1)
+
+    @cached_property
+    def _whorls(self) -> tuple[ReliefMap, Array]:
+        """The relief of the earlier whorls, and the greatest x that they have in each row."""
+        relief = self._relief((self.wall.region != Region.LINING) & (self._angles < -0.4))
+        # Beside them it rests on the level of the axis, or of a pillar that is bent further back.
+        floor = np.minimum(relief.heights.max(axis=1, keepdims=True) - 2 * self._grain, 0)
+        floor, (depths, x) = gaussian_along(floor, 3, 0), relief.centres()
+        side = gaussian_along(np.where(relief.heights > floor, x, x[0]).max(axis=1), 3, 0)
+        floored = replace(relief, heights=np.maximum(relief.heights, floor))
+        return floored, np.interp(self._places[:, 0, 1], depths, side)
+
+    def _relief(self, vertices: Mask) -> ReliefMap:
+        """Of the faces that begin at these vertices, from the outline to the axis."""
+        faces, (opening, edge) = self.wall.faces, self._places[:, [0, -1]].swapaxes(0, 1)
+        return ReliefMap.of(
+            self._seen, faces.compress(vertices[faces[:, 0]], axis=0),
+            np.concatenate([opening, edge, opening * (0, 1)]),
+            CELL * self._grain, -DEEPEST * self._grain,
+        )  # fmt: skip
+
+    @cached_property
+    def _angles(self) -> Array:
+        sweep, wall = self.marks.sweep, self.wall
+        return sweep.lead.angle(wall.turn, sweep.lip.arc_of_edge(wall.edge)) - sweep.until
+
+    @cached_property
+    def _seen(self) -> Array:
+        return np.asarray(times(self.wall.vertices, self._axes.T) / self.marks.size + self._shift)
+
+    def _in_space(self, seen: Array) -> Array:
+        points = self.marks.size * (seen - self._shift).reshape(-1, 3)
+        return times(points, self._axes).reshape(seen.shape)
+
+    @property
+    def _axes(self) -> Array:
+        """Rows: towards the outer lip, down the axis, and towards the viewer."""
+        return in_space(np.full(3, self.marks.sweep.until), np.diag([1.0, -1.0, 1.0]))
+
+    @cached_property
+    def _shift(self) -> Array:
+        """What brings a young shell's suture to the depth of the adult's."""
+        marks, top = self.marks, np.array([self.marks.sweep.lip.start])
+        now, adult = (float(marks.section(at, top)[1][0]) for at in (marks.sweep.until, 0.0))
+        return np.array([0, adult - now / marks.size, 0])
+
+    @cached_property
+    def _places(self) -> Array:
+        return self.outline.places(self.down, self.across * (0.4 + 0.6 * self.grown))
+
+    @cached_property
+    def _width(self) -> Array:
+        return norm(self._places[:, -1] - self._places[:, 0])[:, None]
+
+    @property
+    def _from_edge(self) -> Array:
+        return self._width * (1 - self.across)
+
+    @property
+    def _free(self) -> Array:
+        return self.outline.free(self.down)
+
+    @property
+    def _grain(self) -> float:
+        return self.marks.grain
+
+    @property
+    def _root(self) -> float:
+        return ROOT * self.marks.sweep.thickness

@@ -1,0 +1,77 @@
+"""The wrinkles that cross an inner lip, and the stain between them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Array, smoothstep
+from ..grain import grain as noise
+from .kind import bell, row_of_ridges
+
+if TYPE_CHECKING:
+    from .inner_lip import InnerLip
+
+Paint = Callable[[Array, Array, Array], Array]  # from a place on the lip to a fraction
+
+DEPTH = 0.08  # turns into the aperture, in which a wrinkle dies away
+RISE = 0.06  # how far up the inner lip it climbs on its way in
+
+
+@dataclass(frozen=True)
+class Wrinkles:
+    """A place is `down` the lip from 0 to 1, some way `from_edge`, and at an `angle`.
+
+    That is in turns from the outer lip, and the aperture's mouth is at -1.
+    """
+
+    lip: "InnerLip"
+    grain: float
+    breadth: float  # of the lip, across which they make a wave or two
+
+    def heights(self, down: Array, from_edge: Array, angle: Array) -> Array:
+        lip = self.lip
+        return (lip.wrinkle_height or lip.thickness / 2) * self._ridges(down, from_edge, angle)
+
+    def crests(self, down: Array, from_edge: Array, angle: Array) -> Array:
+        """How fully they have their own colour."""
+        return 0.88 * smoothstep(self._ridges(down, from_edge, angle), 0.05, 0.6)
+
+    def stain(self, down: Array, from_edge: Array, angle: Array) -> Array:
+        """It keeps clear of the free edge, and fades into the throat and towards both ends."""
+        (low, high), border, grain = self.lip.wrinkled, self._border(down), self.grain
+        border = border * (1 + 0.3 * noise(9 * down, 0) + 0.15 * noise(40 * down, 0, 1))
+        stain = smoothstep(from_edge, 0.5 * grain + 0.7 * border, 2 * grain + 1.4 * border)
+        stain *= smoothstep(angle, -1.08, -0.95)
+        top = low + 0.04 * noise(from_edge / (8 * grain), 0, 2)
+        return stain * smoothstep(down - top, -0.05, 0.05) * smoothstep(down, high, high - 0.15)
+
+    def _ridges(self, down: Array, from_edge: Array, angle: Array) -> Array:
+        """From 0 to about 1."""
+        count, (low, high), grain = self.lip.wrinkles, self.lip.wrinkled, self.grain
+        if not count:
+            return np.zeros(1)
+        place = (down - low) / (high - low)
+        # They waver, weaken towards the top, and each begins at its own distance from the edge.
+        wave = 9 * from_edge / max(self.breadth, 40 * grain)
+        place = place + 0.1 / count * np.sin(wave + 1.3 * count * place)
+        place = place + 0.3 / count * np.sin(1.7 * wave + 0.45 * count * place)
+        place = place + RISE * np.tanh(from_edge / (30 * grain)) / (high - low)
+        within, strength = row_of_ridges(place, count, seed=3, uneven=0.45)
+        start = 0.4 * self.lip.blend * smoothstep(down, 0.9, 0.2)
+        start = start + (1.5 - strength) * (1.5 * grain + 0.6 * self.lip.blend)
+        start = start + self._border(down) * (1.6 - 0.6 * strength)
+        end = -1.0 - DEPTH * (strength - 0.3)
+        begun = smoothstep(from_edge, start, start + 1.5 * grain)
+        begun *= smoothstep(angle, end, end + DEPTH)
+        # Each swells and dwindles along its length, and a weak one breaks up.
+        fullness = strength + 0.7 * noise(from_edge / (7 * grain), 1.2 * count * place)
+        begun *= smoothstep(fullness, 0.3, 0.75)
+        width = (0.62 if self.lip.stain else 0.8) * np.clip(0.45 + 0.5 * fullness, 0.5, 1.2)
+        return strength * bell(within / width) ** 0.8 * begun * smoothstep(place, -0.2, 0.25)
+
+    def _border(self, down: Array) -> Array:
+        """It narrows down the pillar, as the callus does, and arches over the stain's top."""
+        arch = 1 + 1.2 * smoothstep(down - self.lip.wrinkled[0], 0.3, -0.1) ** 2
+        return self.lip.border * smoothstep(down, 1.15, 0.4) * arch * (1 + 0.1 * np.sin(23 * down))
