@@ -125,7 +125,7 @@ class Shield:
 
     def _placed(self, down: Array, across: Array) -> tuple[Array, Array, Array]:
         """As wrinkles are placed: down, from the edge, and the angle."""
-        angle = -0.7 - 0.26 * np.sqrt(1 - across) - 0.12 * smoothstep(across, 0.015, 0)
+        angle = -0.7 - 0.26 * np.sqrt(1 - across) - 0.17 * smoothstep(across, 0.02, 0)
         return down, self.outline.width(down) * (1 - across), angle
 
     @property

@@ -71,7 +71,7 @@ class ShieldSlab:
         tips = loop[[0, -1]].mean(axis=1, keepdims=True) + np.zeros_like(loop[:2])
         loop = np.concatenate([tips[:1], loop, tips[1:]])
         # It is shaded as if it had no dip, or a line of light would show where it leaves the wall.
-        normals = grid_normals(self._in_space(loop[::-1]), ring=True)
+        normals = grid_normals(self._in_space(loop[::-1]))
         loop[1:-1, len(THROAT) : len(THROAT) + count, 2] -= dip
         across = np.r_[0 * THROAT, self.across, self.across[sparse[::-1]]]
         return self._in_space(loop[::-1]), normals, np.pad(self.down, 1, "edge")[::-1, None], across
