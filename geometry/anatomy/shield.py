@@ -13,6 +13,7 @@ import numpy as np
 
 from ..arrays import Array, smoothstep
 from ..coat import Coat
+from ..grain import grain as noise
 from ..meshes.detail import Fineness
 from ..meshes.grids import grid_part
 from ..meshes.part import Part, Region
@@ -75,15 +76,26 @@ class Shield:
             self._beside("contact", "columella", 0.4 * grain - lip.blend, 0.8 * grain),
             self._beside("opening", "throat", -2 * grain, 4 * grain),
             self._upon("columella", lambda down, from_edge, angle: np.ones_like(down)),
-            self._upon(
-                "throat", lambda down, from_edge, angle: 0.7 * smoothstep(angle, -0.9, -1.1)
-            ),
+            self._upon("ground", self._layers),
+            self._upon("throat", self._clouds),
         ]
         if lip.wrinkles and lip.stain:
             coats.append(self._upon(lip.stain, self._wrinkles.stain))
         if lip.wrinkles:
             coats.append(self._upon("lip" if lip.stain else "columella", self._wrinkles.crests))
         return coats
+
+    def _layers(self, down: Array, from_edge: Array, angle: Array) -> Array:
+        """Beside its edge it is thin, and shows where earlier coats of it ended."""
+        place = from_edge / self.marks.grain + 1.5 * noise(7 * down, 0)
+        streaks = smoothstep(noise(place / 2.2, 5 * down, 1), -0.5, 1)
+        return (0.25 + 0.3 * streaks) * smoothstep(place, 9, 0) * self._is_crisp
+
+    def _clouds(self, down: Array, from_edge: Array, angle: Array) -> Array:
+        """It takes the throat's colour as it turns into the opening, and faintly here and there."""
+        across = from_edge / (9 * self.marks.grain)
+        clouds = noise(across, 6 * down, 2) + 0.5 * noise(2.5 * across, 17 * down, 3)
+        return 0.2 * smoothstep(clouds, -0.3, 1.3) + 0.6 * smoothstep(angle, -0.94, -1.12)
 
     def _beside(self, line: Line, colour: str, begun: float, full: float) -> Coat:
         def opacity(turn: Array, edge: Array, until: float) -> Array:
@@ -127,6 +139,11 @@ class Shield:
         """As wrinkles are placed: down, from the edge, and the angle."""
         angle = -0.7 - 0.26 * np.sqrt(1 - across) - 0.17 * smoothstep(across, 0.02, 0)
         return down, self.outline.width(down) * (1 - across), angle
+
+    @property
+    def _is_crisp(self) -> Array:
+        """1 unless its edge blends into the enamel round it."""
+        return smoothstep(self.lip.blend / self.marks.grain, 6, 2)
 
     @property
     def _wrinkles(self) -> Wrinkles:

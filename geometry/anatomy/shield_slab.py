@@ -13,6 +13,7 @@ import numpy as np
 from ..arrays import Array, Indices, Mask, norm, quarter_circle, smoothstep, times
 from ..draping import draped
 from ..filtering import gaussian_along
+from ..grain import grain as noise
 from ..meshes.grids import grid_normals, smoothed_columns
 from ..meshes.part import Part, Region
 from ..meshes.relief_map import ReliefMap
@@ -32,6 +33,8 @@ HELD = 30.0  # the weight of its edge, where the slope of its face has 1
 ROLL = 2.2  # grains, the greatest radius with which it turns into the opening
 JOINT = 0.3  # the fraction of its length that may climb on to the outer lip
 ENDS = 0.08  # the fraction in which its foot runs out
+RIPPLE = 0.4  # the height of the waves in its face, in grains
+WAVER = 0.3  # the same for those in its edge
 ROOT = 0.35  # the depth of its back, in thicknesses of the wall
 THROAT = np.array([0.0, 0.4, 0.75, 0.96])  # its side within the opening, from the whorl outward
 
@@ -57,7 +60,7 @@ class ShieldSlab:
         layer = lip.thickness * quarter_circle(
             self._from_edge / (1.5 * lip.thickness + self._grain)
         )
-        top = self._face() + layer + wrinkles - self._rolled
+        top = self._face() + layer + wrinkles + self._ripples - self._rolled
         top = ground + self.grown * presence * (top - ground)
         dip = min(self._root, 2 * tolerance) * smoothstep(presence, 0.15, 0)
         dip += self._is_joined * self._grain * smoothstep(self.down, 0.3 * ENDS, 0)[:, None]
@@ -120,6 +123,19 @@ class ShieldSlab:
         clear = smoothstep(across, 0.45, 0.85) * smoothstep(self._free, 0, 0.3)[:, None]
         under += clear * np.maximum(top - 2 * layer[:, columns] - under, 0)
         return np.dstack([places, np.minimum(under, top - 0.2 * self._root)])
+
+    @property
+    def _ripples(self) -> Array:
+        """Enamel is poured on in coats, so its face is never quite level."""
+        x, depth = np.moveaxis(self._places, -1, 0) / self._grain
+        waves = 0.6 + 0.6 * noise(x / 7, depth / 10) + 0.14 * noise(x / 4, depth / 3, 1)
+        height = RIPPLE * min(self._grain, 2 * self.lip.thickness)
+        return (
+            height
+            * waves
+            * smoothstep(self.across, 0, 0.1)
+            * smoothstep(self._from_edge, 0, 3 * self._grain)
+        )
 
     @property
     def _presence(self) -> Array:
@@ -206,7 +222,12 @@ class ShieldSlab:
 
     @cached_property
     def _places(self) -> Array:
-        return self.outline.places(self.down, self.across * (0.4 + 0.6 * self.grown))
+        places = self.outline.places(self.down, self.across * (0.4 + 0.6 * self.grown))
+        # Its free edge wavers a little within the line that was drawn.
+        waver = 1 + 0.7 * noise(9 * self.down, 0, 2) + 0.3 * noise(30 * self.down, 0, 3)
+        across = places - places[:, :1]
+        inset = np.minimum(WAVER * self._grain * waver / norm(across[:, -1]), 0.15)
+        return np.asarray(places - inset[:, None, None] * across)
 
     @cached_property
     def _width(self) -> Array:

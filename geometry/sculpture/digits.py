@@ -14,7 +14,7 @@ from ..arrays import Array, dots, norm, quarter_circle, smoothstep, unit
 from ..grain import grain
 from ..meshes.detail import Fineness
 from ..meshes.grids import grid_normals, grid_part, smoothed_columns
-from ..meshes.part import Part, Region
+from ..meshes.part import Part, Region, joined
 from ..sweep.placement import in_space
 from ..sweep.sculptured import SculpturedSurface
 from . import shared_keys as shared
@@ -24,6 +24,10 @@ FOR_EACH = ("length", "width", "rise", "curl", "hook")
 RINGS, SIDES = 56, 20  # at normal detail
 LEAVES = 0.08  # how far behind the lip one leaves the wall, as a fraction of `turns`
 SEAM = 0.3, 0.3  # the depth of the seam in its front, in radii, and its half-width in radians
+GLAZED = 1.25, 0.35  # the half-width of the glaze beside it, at the root and at the tip
+STRIP = np.array([0.6, 0.25, 0.0])  # the lines of the mesh across that
+RIM = 0.012  # turns behind the lip, from where the glaze has its colour
+SUNK = 0.06  # how far its flanks dip into the wall, in thicknesses of that
 SPROUTING = 0.05  # turns in which they grow
 
 _angles = partial(key, (0.0,), unit=DEGREES)
@@ -64,7 +68,8 @@ class Digits(SculptureKind):
         return replace(self, length=tuple(each * (1 - fraction / 2) for each in self.length))
 
     def triangles(self, surface: SculpturedSurface, fineness: Fineness) -> int:
-        return 2 * len(self.at) * fineness.samples(RINGS, 12) * fineness.samples(SIDES, 8)
+        sides = fineness.samples(SIDES, 8) + 2 * len(STRIP)
+        return 2 * len(self.at) * fineness.samples(RINGS, 12) * sides
 
     def attachments(
         self, wall: Part | None, surface: SculpturedSurface, fineness: Fineness
@@ -78,7 +83,7 @@ class Digits(SculptureKind):
                 np.resize(getattr(self, x), len(self.at))[number] for x in FOR_EACH
             )
             rod = _Rod(self, surface, number, edge, grown * length, width / 2, *np.radians(bends))
-            rods.append(rod.part(fineness.samples(RINGS, 12), fineness.samples(SIDES, 8)))
+            rods.append(joined(rod.parts(fineness.samples(RINGS, 12), fineness.samples(SIDES, 8))))
         return rods
 
 
@@ -96,54 +101,79 @@ class _Rod:
     curl: float
     hook: float
 
-    def part(self, rings: int, sides: int) -> Part:
-        wall, radius = self.surface.sweep.thickness, self.radius
-        ridge, normals, turns = self._ridge(rings // 3)
+    def parts(self, rings: int, sides: int) -> list[Part]:
+        """Its back, which has the pattern, and the glazed strip down its front."""
+        sweep, radius = self.surface.sweep, self.radius
+        ridge, normals, turns, stretch = self._ridge(rings // 3)
         out = np.sin(np.linspace(0, np.pi / 2, rings - len(ridge) + 1))[1:] ** 1.1
         rising = np.append(np.linspace(0, 1, len(ridge)), np.ones_like(out))[:, None]
-        ridge -= wall * (0.5 - 0.4 * rising[: len(ridge)]) * normals
-        centres = smoothed_columns(np.vstack([ridge, ridge[-1] + self._path(out)]), rings / 40)
+        centres = smoothed_columns(np.vstack([ridge, ridge[-1] + self._path(out)]), rings / 36)
         beyond = np.append(0, norm(np.diff(centres, axis=0)).cumsum())[:, None]
         beyond -= beyond[len(ridge) - 1]
+        tangents = unit(np.gradient(centres, axis=0))
+        back = np.pad(normals, ((0, len(out)), (0, 0)), "edge")
+        back = unit(back - dots(tangents, back)[:, None] * tangents)
+        side = np.cross(back, tangents)
+        centres -= (
+            1.1 * radius * smoothstep(beyond, -radius, 3.5 * radius) * back
+        )  # level with the lip
 
         # It is thickest where it leaves the lip, and tapers to a blunt end.
         free = 0.56 + 0.8 * (1 - out) ** 0.9 + 0.25 * np.exp(-out * self.length / (2 * radius))
         free *= quarter_circle((1 - out) * self.length / (1.2 * radius))
-        radii = radius * np.append(0.4 + 1.2 * rising[: len(ridge), 0] ** 0.8, free)[:, None]
-        # Each ring begins at the seam, which faces the way that the lip did.
-        place = np.linspace(-1, 1, sides + 1)
-        from_back = np.pi / 2 * (np.sin(np.pi / 2 * place) + place)
+        radii = radius * np.append(0.7 + 0.9 * rising[: len(ridge), 0] ** 0.8, free)[:, None]
+        # Each ring runs from the seam round the back, and the glaze narrows towards the tip.
+        glazed = GLAZED[1] + np.ptp(GLAZED) * smoothstep(beyond, 0.8 * self.length, 0)
+        half = [(np.pi - glazed) * np.linspace(0, 1, sides // 2), np.pi - glazed * STRIP]
+        from_back = np.hstack([-np.hstack(half)[:, :0:-1], *half])
         from_seam, cos, sin = np.pi - np.abs(from_back), np.cos(from_back), np.sin(from_back)
         reach = radii * (1 - SEAM[0] * np.exp(-from_seam / SEAM[1]))
         reach *= 1 + 0.16 * self._noise(beyond / (1.6 * radius), from_seam / 1.5)
+        round_rod = centres[:, None] + np.dstack([cos, sin]) * reach[..., None] @ np.stack(
+            [back, side], 1
+        )
+
         # On the wall it is a ridge with hollow flanks, and its front lies within the wall.
-        lying = smoothstep(beyond, 2 * radius, -2.5 * radius)
-        ridged = np.where(cos > 0, cos**3 * reach * rising**0.7, 0.3 * wall * cos)
-        ridged -= (0.2 * wall + 0.3 * reach * rising) * sin**6
-        backward, aside = reach * cos + lying * (ridged - reach * cos), reach * sin
-        aside *= 1 + 0.3 * lying
-
-        tangents = unit(np.gradient(centres, axis=0))
-        back = unit(normals[-1] - dots(tangents, normals[-1])[:, None] * tangents)
-        spokes = np.stack([back, np.cross(back, tangents)], axis=1)
-        points = centres[:, None] + np.dstack([backward, aside]) @ spokes
-        points[[0, -1]] = centres[[0, -1], None]
+        aside, last = 1.35 * radii * sin, np.minimum(np.arange(rings), len(ridge) - 1)
+        edges = self.edge + aside[: len(ridge)] / stretch[:, None]
+        wall = self.surface.points(turns[:, None], sweep.lip.arc_of_edge(edges))[last]
+        wall += (centres - centres[last])[:, None]
+        height = np.where(cos > 0, cos**3 * reach * rising**0.8, 0.4 * sweep.thickness * cos)
+        lying = wall + (height - SUNK * sweep.thickness)[..., None] * back[:, None]
+        points = round_rod + smoothstep(beyond, radius, -2 * radius)[..., None] * (
+            lying - round_rod
+        )
+        points[[0, -1]] = points[[0, -1]].mean(axis=1, keepdims=True)
         points[:, -1] = points[:, 0]
-        turn, edge = self._pigment(turns, beyond[len(ridge) :, 0], radii * from_back)
-        return grid_part(points, turn, edge, Region.OUTSIDE, grid_normals(points, ring=True))
 
-    def _ridge(self, count: int) -> tuple[Array, Array, Array]:
-        """Points (count, 3) evenly along the back of the lip, its normals there, and the turns."""
-        sweep = self.surface.sweep
+        turn, edge = self._pigment(turns, beyond[len(ridge) :, 0], radii * from_back)
+        shading, strip = grid_normals(points, ring=True), len(STRIP)
+        parts = []
+        for columns in (slice(strip + 1), slice(-strip - 1, None)):
+            lip = sweep.until - RIM, self.edge
+            parts.append(grid_part(points[:, columns], *lip, Region.LINING, shading[:, columns]))
+        columns = slice(strip, -strip)
+        labels = turn, edge[:, columns]
+        return [*parts, grid_part(points[:, columns], *labels, Region.OUTSIDE, shading[:, columns])]
+
+    def _ridge(self, count: int) -> tuple[Array, ...]:
+        """Points (count, 3) evenly along the back of the lip, and its normals there.
+
+        Then their turns, and the length of one unit of `edge` at each.
+        """
+        sweep, step = self.surface.sweep, 0.012
         turns = sweep.until - self.digits.turns * np.linspace(1, LEAVES, 4 * count)
         turns = np.maximum(turns, sweep.first)
-        arcs = sweep.lip.arc_of_edge(self.edge + 0.012 * np.linspace(-1, 1, 3))
+        arcs = sweep.lip.arc_of_edge(self.edge + step * np.linspace(-1, 1, 3))
         strip = smoothed_columns(self.surface.points(turns[:, None], arcs), 3)
         along = np.append(0, norm(np.diff(strip[:, 1], axis=0)).cumsum())
-        even = np.linspace(0, along[-1], count)
-        table = np.column_stack([strip[:, 1], grid_normals(strip)[:, 1], turns])
+        even, stretch = (
+            np.linspace(0, along[-1], count),
+            norm(strip[:, 2] - strip[:, 0]) / (2 * step),
+        )
+        table = np.column_stack([strip[:, 1], grid_normals(strip)[:, 1], turns, stretch])
         table = np.column_stack([np.interp(even, along, values) for values in table.T])
-        return table[:, :3], unit(smoothed_columns(table[:, 3:6], count / 5)), table[:, 6]
+        return table[:, :3], unit(smoothed_columns(table[:, 3:6], count / 8)), *table[:, 6:].T
 
     def _path(self, out: Array) -> Array:
         """(n, 3) from the lip to these fractions of its length."""

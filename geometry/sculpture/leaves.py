@@ -13,8 +13,8 @@ from .outgrowths import normals_at, root_depth
 SQUARED = 0.85  # how far a root turns from the old lip, to lie square to its cord
 OUTRUN = 1.35  # how much further its free edge advances than the lip beside it
 FLUTE_DEPTH = 0.24  # at the free edge, as a fraction of a flute's width
-SCALLOP = 0.035  # how far each flute falls short there, as a fraction of the height
-RUFFLE = 0.3  # the depth of the broad, uneven waves in the free edge, in the same
+SCALLOP = 0.01  # how far each flute falls short there, as a fraction of the height
+RUFFLE = 0.15  # the depth of the broad, uneven waves in the free edge, in the same
 THICKNESS = 0.07  # at the root, in the same
 
 

@@ -13,6 +13,7 @@ from shells.geometry import DRAFT, Digits, FormError, Wing
 from shells.geometry.meshes.detail import Fineness
 
 FINGER = Digits(at=0.3, length=30, width=4)
+THIN = replace(FINGER, width=0.2)
 
 
 def rods_of(digits, until=0.0, before=()):
@@ -33,10 +34,10 @@ def test_a_digit_has_its_length_and_direction(rise):
 
 
 def test_curl_and_hook_bend_it_up_and_back():
-    straight = tip_of(FINGER)
+    straight = tip_of(THIN)
     # The end of a circular arc of 60 degrees stands off its first tangent by 0.477 of its length.
-    assert (tip_of(replace(FINGER, hook=60)) - straight)[1] == pytest.approx(14.3, abs=0.6)
-    assert 10 < (tip_of(replace(FINGER, curl=60)) - straight)[2] < 14.3
+    assert (tip_of(replace(THIN, hook=60)) - straight)[1] == pytest.approx(14.3, abs=0.6)
+    assert 10 < (tip_of(replace(THIN, curl=60)) - straight)[2] < 14.3
 
 
 def test_it_has_its_width_halfway_along():
