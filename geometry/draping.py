@@ -1,5 +1,7 @@
 """A stiff, smooth skin that is laid over obstacles."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from .arrays import Array
@@ -10,8 +12,8 @@ ROUNDS = 8  # in which further obstacles are found
 
 def draped(
     places: Array, knots: Array, stiffness: float, wished: Array, weights: Array, least: Array
-) -> Array:
-    """Heights (n,) at places (n, 2): near those `wished`, by their weights, and above the `least`.
+) -> Callable[[Array], Array]:
+    """Its heights anywhere. At places (n, 2) they are near the `wished` and above the `least`.
 
     It is a sum of Matérn bumps on the knots (k, 2), so its curvature is continuous, which a
     polished surface needs. stiffness: the width of a bump.
@@ -29,9 +31,8 @@ def draped(
         amounts = np.linalg.solve(
             system + FIRM * props.T @ props, known + FIRM * props.T @ (least[touching] - level)
         )
-        heights = level + bumps @ amounts
-        touching = heights < least
-    return np.asarray(heights)
+        touching = level + bumps @ amounts < least
+    return lambda others: level + np.einsum("ij,j->i", _matern(others, knots, stiffness), amounts)
 
 
 def _matern(places: Array, knots: Array, width: float) -> Array:

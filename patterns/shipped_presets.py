@@ -63,12 +63,20 @@ def _widths() -> set[int]:
     return {int(cells) for text in texts for cells in re.findall(r"cells *= *(\d[\d_]*)", text)}
 
 
+def _cells_of(name: str) -> int:
+    """Without building it. A preset may take them from another."""
+    table = _tables()[name]["pattern"]
+    if "cells" not in table and "preset" in table:
+        return _cells_of(table["preset"])
+    return int(table.get("cells", Pattern.cells))
+
+
 def preset_of(pattern: Pattern) -> Preset | None:
     """The preset that runs the same model on the same cells with the same values, if any."""
     if pattern.cells != Pattern.cells and pattern.cells not in _widths():
         return None
-    for name, table in _tables().items():
-        if table["pattern"].get("cells", Pattern.cells) == pattern.cells:
+    for name in _tables():
+        if _cells_of(name) == pattern.cells:
             own = _build(name).pattern
             if (own.model, own.parameters) == (pattern.model, pattern.parameters):
                 return _build(name)

@@ -71,6 +71,6 @@ class Pit:
                 near = self._nearness(turn, self.marks.sweep.lip.arc_of_edge(edge), until)
                 return most * smoothstep(near, low, high)
 
-            return Coat(opacity=opacity, colour=colour, reach=1.2)
+            return Coat(opacity=opacity, colour=colour, reach=1.2, fades=colour == "ground")
 
         return [between(0, 0.15, 1, "ground"), between(0.3, 0.5, 0.9, SKIN)]

@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     from .inner_lip import InnerLip
 
 RIPENING = 0.25  # turns in which it spreads, as the animal matures
-WHORLS = 5.0  # that it may climb
 BURIED = 0.9  # the fraction of the sculpture that is dissolved under it
 NEVER = 1e6  # a distance that no coat reaches
 # Its colours lie in the texture of the whorl before, between these turns, deep in the aperture.
@@ -56,7 +55,9 @@ class Shield:
             buried = smoothstep(within, -0.7 * self.lip.blend - 2 * grain, 0.5 * grain)
             return BURIED * grown(sweep.until) * buried
 
-        return Patch(sweep=sweep, smooths=smooths, turns=(sweep.until - WHORLS, sweep.until - 0.3))
+        return Patch(
+            sweep=sweep, smooths=smooths, turns=(sweep.until - self._whorls, sweep.until - 0.3)
+        )
 
     def part(self, wall: Part, fineness: Fineness) -> Part:
         lip, until = self.lip, self.marks.sweep.until
@@ -102,7 +103,9 @@ class Shield:
             within = self._within(line, turn, self.marks.sweep.lip.arc_of_edge(edge), until)
             return grown(until) * smoothstep(within, begun, full)
 
-        return Coat(opacity=opacity, colour=colour, reach=2.0 if line == "opening" else WHORLS)
+        return Coat(
+            opacity=opacity, colour=colour, reach=2.0 if line == "opening" else self._whorls
+        )
 
     def _upon(self, colour: str, paint: Paint) -> Coat:
         def opacity(turn: Array, edge: Array, until: float) -> Array:
@@ -139,6 +142,14 @@ class Shield:
         """As wrinkles are placed: down, from the edge, and the angle."""
         angle = -0.7 - 0.26 * np.sqrt(1 - across) - 0.17 * smoothstep(across, 0.02, 0)
         return down, self.outline.width(down) * (1 - across), angle
+
+    @cached_property
+    def _whorls(self) -> float:
+        """The turns behind the lip, beyond which the shell lies too high for it to reach."""
+        top = min(min(rung[1::2]) for rung in self.outline.rungs) - self.lip.blend
+        back = np.arange(1.5, 8, 0.5)
+        sutures = self.marks.section(1 - back, np.full(len(back), self.marks.sweep.lip.start))[1]
+        return float(back[sutures < top].min(initial=back[-1]))
 
     @property
     def _is_crisp(self) -> Array:

@@ -24,13 +24,15 @@ from .shield_outline import ShieldOutline
 if TYPE_CHECKING:
     from .inner_lip import InnerLip
 
-CELL = 0.3  # of the relief maps, in grains
+CELL = 0.45  # of the relief maps, in grains
 DEEPEST = 15  # grains behind the axis, to which they reach
+LIP = 0.1  # turns of the last whorl that count as its outer lip
 TAUT = 8.0  # grains over which a free edge is smoothed
 STIFFNESS = 6.0  # the same for its face
-KNOTS = 22, 5  # of that face, down and across
+KNOTS = 18, 4  # of that face, down and across
+SAMPLES = 60, 14  # the places at which it is fitted
 HELD = 30.0  # the weight of its edge, where the slope of its face has 1
-ROLL = 2.2  # grains, the greatest radius with which it turns into the opening
+ROLL = 2.2  # grains, the radius with which a thin one may turn into the opening
 JOINT = 0.3  # the fraction of its length that may climb on to the outer lip
 ENDS = 0.08  # the fraction in which its foot runs out
 RIPPLE = 0.4  # the height of the waves in its face, in grains
@@ -95,14 +97,13 @@ class ShieldSlab:
         wished = taut[:, None] - np.tan(np.radians(self.lip.slope)) * from_edge
         wished -= (held * (taut - edge))[:, None] * np.exp(-from_edge / (5 * grain))
         weights = np.where(from_edge > 0, 1.0, HELD)
-        least = self._with_outer_lip(self._ground, places, wider=3) + 0.5 * self._rolled
-        knots = (
-            np.linspace(0, n - 1, k, dtype=int) for n, k in zip(least.shape, KNOTS, strict=True)
-        )
-        face = draped(
-            places.reshape(-1, 2), places[np.ix_(*knots)].reshape(-1, 2), STIFFNESS * grain,
-            wished.ravel(), weights.ravel(), least.ravel(),
-        ).reshape(least.shape)  # fmt: skip
+        least = self._with_outer_lip(self._ground, places, wider=2) + 0.5 * self._rolled
+        some, knots = (_spread(least.shape, counts) for counts in (SAMPLES, KNOTS))
+        skin = draped(
+            places[some].reshape(-1, 2), places[knots].reshape(-1, 2), STIFFNESS * grain,
+            wished[some].ravel(), weights[some].ravel(), least[some].ravel(),
+        )  # fmt: skip
+        face = skin(places.reshape(-1, 2)).reshape(least.shape)
 
         # It swells over whatever is too small for its knots, and its edge follows the wall closely.
         gap = smoothed_columns(held * (face[:, -1] - edge), min(2 * per_grain, len(edge) / 8))
@@ -148,7 +149,9 @@ class ShieldSlab:
     @cached_property
     def _rolled(self) -> Array:
         """How far the face falls as it turns into the opening."""
-        roll = np.minimum(min(ROLL * self._grain, 9 * self.lip.thickness), 0.28 * self._width)
+        roll = np.minimum(
+            min(ROLL * self._grain + self.lip.thickness, 9 * self.lip.thickness), 0.28 * self._width
+        )
         return np.asarray(roll * (1 - quarter_circle(self._width * self.across / roll)))
 
     @cached_property
@@ -173,12 +176,13 @@ class ShieldSlab:
 
     @cached_property
     def _outer_lip(self) -> ReliefMap:
-        return self._relief(self._angles > -0.1)
+        return self._relief(self._in_sight[2] > -LIP)
 
     @cached_property
     def _whorls(self) -> tuple[ReliefMap, Array]:
         """The relief of the earlier whorls, and the greatest x that they have in each row."""
-        relief = self._relief((self.wall.region != Region.LINING) & (self._angles < -0.4))
+        _, faces, angles = self._in_sight
+        relief = self._relief((self.wall.region[faces[:, 0]] != Region.LINING) & (angles < -0.4))
         # Beside them it rests on the level of the axis, or of a pillar that is bent further back.
         floor = np.minimum(relief.heights.max(axis=1, keepdims=True) - 2 * self._grain, 0)
         floor, (depths, x) = gaussian_along(floor, 3, 0), relief.centres()
@@ -186,23 +190,32 @@ class ShieldSlab:
         floored = replace(relief, heights=np.maximum(relief.heights, floor))
         return floored, np.interp(self._places[:, 0, 1], depths, side)
 
-    def _relief(self, vertices: Mask) -> ReliefMap:
-        """Of the faces that begin at these vertices, from the outline to the axis."""
-        faces, (opening, edge) = self.wall.faces, self._places[:, [0, -1]].swapaxes(0, 1)
-        return ReliefMap.of(
-            self._seen, faces.compress(vertices[faces[:, 0]], axis=0),
-            np.concatenate([opening, edge, opening * (0, 1)]),
-            CELL * self._grain, -DEEPEST * self._grain,
-        )  # fmt: skip
+    def _relief(self, chosen: Mask) -> ReliefMap:
+        """Of some of the faces in sight."""
+        points, faces, _ = self._in_sight
+        cell, floor = CELL * self._grain, -DEEPEST * self._grain
+        return ReliefMap.of(points, faces.compress(chosen, axis=0), self._reached, cell, floor)
 
     @cached_property
-    def _angles(self) -> Array:
-        sweep, wall = self.marks.sweep, self.wall
-        return sweep.lead.angle(wall.turn, sweep.lip.arc_of_edge(wall.edge)) - sweep.until
+    def _in_sight(self) -> tuple[Array, Indices, Array]:
+        """The wall's points; its faces that may show round the outline; and their angles."""
+        wall, sweep, margin = self.wall, self.marks.sweep, 6 * self._grain
+        points = times(wall.vertices, self._axes.T) / self.marks.size + self._shift
+        near = (times(wall.normals, self._axes[2:].T)[:, 0] > -0.3) & (
+            points[:, 2] > -DEEPEST * self._grain
+        )
+        for values, reached in zip(points.T, self._reached.T, strict=False):
+            near &= (values > reached.min() - margin) & (values < reached.max() + margin)
+        near &= (wall.region != Region.LINING) | (wall.turn > sweep.until - LIP)
+        faces = wall.faces.compress(near[wall.faces[:, 0]], axis=0)
+        turn, edge = wall.turn[faces[:, 0]], wall.edge[faces[:, 0]]
+        return points, faces, sweep.lead.angle(turn, sweep.lip.arc_of_edge(edge)) - sweep.until
 
-    @cached_property
-    def _seen(self) -> Array:
-        return np.asarray(times(self.wall.vertices, self._axes.T) / self.marks.size + self._shift)
+    @property
+    def _reached(self) -> Array:
+        """Places round the outline, and from there to the axis."""
+        opening, edge = self._places[:, 0], self._places[:, -1]
+        return np.concatenate([opening, edge, opening * (0, 1)])
 
     def _in_space(self, seen: Array) -> Array:
         points = self.marks.size * (seen - self._shift).reshape(-1, 3)
@@ -248,3 +261,9 @@ class ShieldSlab:
     @property
     def _root(self) -> float:
         return ROOT * self.marks.sweep.thickness
+
+
+def _spread(shape: tuple[int, ...], counts: tuple[int, ...]) -> tuple[Indices, ...]:
+    """An index of at most so many rows and columns, which are spread evenly over a grid."""
+    pairs = zip(shape, counts, strict=True)
+    return np.ix_(*(np.linspace(0, size - 1, min(size, most), dtype=int) for size, most in pairs))

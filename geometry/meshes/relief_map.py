@@ -23,11 +23,10 @@ class ReliefMap:
         places = places.reshape(-1, 2)
         corner = places.min(axis=0) - 2 * cell
         width, height = np.ceil((places.max(axis=0) - corner) / cell + 2).astype(int)
-        flat, forward = (points[:, :2] - corner) / cell, points[:, 2]
-        faces = faces[(forward > floor)[faces].any(axis=1)]
-        pixel, face, weights = fragments(flat[faces], width, height)
+        corners = points.take(faces, axis=0)
+        pixel, face, weights = fragments((corners[..., :2] - corner) / cell, width, height)
         heights = np.full(width * height, floor)
-        np.maximum.at(heights, pixel, dots(forward[faces[face]], weights))
+        np.maximum.at(heights, pixel, dots(corners[face, :, 2], weights))
         return cls(heights.reshape(height, width), corner, cell)
 
     def centres(self) -> tuple[Array, Array]:

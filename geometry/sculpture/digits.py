@@ -115,7 +115,7 @@ class _Rod:
         back = unit(back - dots(tangents, back)[:, None] * tangents)
         side = np.cross(back, tangents)
         centres -= (
-            1.1 * radius * smoothstep(beyond, -radius, 3.5 * radius) * back
+            0.9 * radius * smoothstep(beyond, -radius, 3 * radius) * back
         )  # level with the lip
 
         # It is thickest where it leaves the lip, and tapers to a blunt end.

@@ -139,6 +139,6 @@ def test_a_draped_skin_follows_its_wish_and_clears_an_obstacle():
     places = np.stack(np.meshgrid(*[np.linspace(-10, 10, 31)] * 2), axis=-1)
     knots, places = places[::3, ::3].reshape(-1, 2), places.reshape(-1, 2)
     ball, wished = 3 - (places**2).sum(axis=1) / 3, np.zeros(len(places))
-    skin = draped(places, knots, 2.0, wished, np.ones(len(places)), ball)
+    skin = draped(places, knots, 2.0, wished, np.ones(len(places)), ball)(places)
     assert (skin - ball).min() == pytest.approx(0, abs=0.1)
     assert np.abs(skin[ball < -25]).max() < 0.2

@@ -10,6 +10,7 @@ from shells.files import load_pattern
 from shells.files.reading import loads
 from shells.patterns import Event, Model, Pattern, PatternError, equations_of, preset, presets
 from shells.patterns.figures import chapters_in, figures_in, preset_showing
+from shells.patterns.shipped_presets import preset_of
 
 
 @pytest.mark.filterwarnings("error")
@@ -97,3 +98,7 @@ def test_events_are_printed_and_diffusion_that_begins_late_is_too():
     text = equations_of(Pattern(model=Model(rates={"u": "1 - u"}), events=events))
     assert "1 - u + D_u*∇²u" in text and "row 5 and every 9 rows: D_u = 0.1" in text
     assert "step 70: keep cells 0 to 3 and 7 to 2, u = 0 in cells 1 to 2" in text
+
+
+def test_a_preset_is_known_by_its_values_even_if_it_inherits_its_cells():
+    assert [name for name in presets() if not preset_of(preset(name).pattern)] == []
