@@ -31,6 +31,20 @@ def test_the_mask_is_the_shell(scene):
     assert agreement(the_cutout(snapshot(TRUTH, **scene)), TRUTH) > 0.97
 
 
+@pytest.mark.parametrize("paper", [(235, 232, 225), (70, 110, 180)])
+def test_a_hard_shadow_that_deepens_towards_the_shell_is_left_out(paper):
+    cast = gaussian_filter(np.roll(TRUTH, (12, 5), (0, 1)) * 1.0, 1.2)
+    light = np.where(TRUTH, 1, 1 - cast * (0.3 + 0.9 * gaussian_filter(TRUTH * 0.5, 6)))
+    pixels = (snapshot(TRUTH, paper) * light[..., None]).astype(np.uint8)
+    assert agreement(the_cutout(pixels), TRUTH) > 0.97
+
+
+def test_a_grey_band_on_the_shell_is_no_shadow():
+    pixels = snapshot(TRUTH)
+    pixels[TRUTH & (np.abs(np.arange(400) - 215) < 20)] = 130, 128, 124
+    assert agreement(the_cutout(pixels), TRUTH) > 0.97
+
+
 def test_a_shell_may_nearly_fill_the_frame():
     truth = whelk((200, 120), 392, 0, (400, 240))
     assert agreement(the_cutout(snapshot(truth)), truth) > 0.98

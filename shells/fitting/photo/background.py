@@ -15,6 +15,7 @@ from numpy.polynomial.legendre import legvander, legvander2d
 from ...geometry.arrays import Floats, Mask, norm
 from ...images import Pixels
 from .masks import core_of, depth_in, grown, joined_to, parts_of, rim_of, shrunk, smoothed
+from .shadows import without_shadows
 from .tracing import TRUST, lab_of, traced
 
 # Colours are in CIELAB, where a difference of 2 is just visible. Lengths are in pixels.
@@ -67,7 +68,8 @@ def things_on_background(pixels: Pixels, frame: Mask) -> Mask | None:
     leaning = np.where(bare, 0.005 * enclosed, np.where(shaded, 0.01, 0.03))
     halo = change < _greatest_nearby(change, round(2 * blur)) / 2
     leaning[halo & ~enclosed] = -0.005
-    return traced(smoothed(lab, 0.7 * blur), inside, outside, leaning) & frame
+    lab = smoothed(lab, 0.7 * blur)
+    return without_shadows(traced(lab, inside, outside, leaning) & frame, lab, ground.colours)
 
 
 def _quiet_rim(lab: Floats, frame: Mask) -> tuple[Mask, float]:
