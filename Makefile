@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint exhaustive fuzz solids individuals pattern-index thumbnails renders benchmarks clean
+.PHONY: demo test lint exhaustive fuzz solids individuals pattern-index glance thumbnails renders benchmarks clean
 
 demo: .venv/.installed
 	@$(BIN)/shells render oliva-porphyria -o out/oliva-porphyria.png >/dev/null
@@ -33,6 +33,11 @@ individuals: .venv/.installed-test
 # The index in which `shells fit` looks patterns up. A test says when it is out of date.
 pattern-index: .venv/.installed
 	$(BIN)/python -m shells.fitting.pigment.indexing
+
+# The network with which `shells fit` tells a shell's kind and apex. Only its training needs PyTorch.
+glance: .venv/.installed
+	$(BIN)/python -m pip install --disable-pip-version-check "torch>=2.13"
+	$(BIN)/python -m shells.fitting.glance.training
 
 # The small pictures in the viewer's list of species. SPECIES="a b" redraws only those.
 thumbnails: .venv/.installed

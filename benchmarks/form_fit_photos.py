@@ -60,7 +60,7 @@ def main():
             print(error)
             continue
         random = np.random.default_rng(zlib.crc32(path.name.encode()))
-        for cutout in found:
+        for number, cutout in enumerate(found, 1):
             degrees = random.uniform(0, 360)
             cutout, began = turned(cutout, degrees), time.process_time()
             fit = fit_form([cutout], Hints())
@@ -68,7 +68,7 @@ def main():
             overlaps.append(fit.overlaps[0])
             view, is_left = fit.sightings[0].placing.view, "hand='left'" in repr(fit.form)
             caption = (
-                f"{len(tiles)} {path.stem[:26]}\n{'left ' * is_left}{fit.form.kind} "
+                f"{len(tiles)} {path.stem[:22]} #{number}\n{'left ' * is_left}{fit.form.kind} "
                 f"{view.azimuth:.0f}:{view.elevation:.0f} {overlaps[-1]:.2f}"
             ) + " doubted" * bool(fit.doubts)
             print(caption.replace("\n", ": "), flush=True)

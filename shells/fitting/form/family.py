@@ -58,6 +58,7 @@ class Impression(NamedTuple):
     roughness: float = 1.0  # see `Target`
     is_spiny: bool = False
     opening: float = 1.0  # the part of its mouth that is a dark hole, if any is
+    nerite: float = 0.0  # the logarithm of the odds that it is one, at a glance
 
 
 class Fitted(NamedTuple):
@@ -120,6 +121,7 @@ class Family:
     """
 
     kind: str
+    sort: str  # which is finer, and is what a glance tells
     called: str  # in a sentence, such as "a cowry"
     keys: tuple[str, ...]  # for each number, the key of the form that it measures; "" for none
     prior: Prior

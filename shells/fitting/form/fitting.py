@@ -33,6 +33,7 @@ from .family import (
     Impression,
     view_of,
 )
+from .glancing import nerite_odds, possible_kinds
 from .hints import KINDS, Hints
 from .lending import has_deck, wing_of
 from .linear import rigid_family
@@ -58,12 +59,13 @@ def fit_form(cutouts: Sequence[Cutout], hints: Hints) -> FormFit:
     if start and start.coil and hints.form_kind == "coil":
         hand = hand or start.coil.spiral.hand
         start = _with_hand(start.coil, hand)
-    families = families_for(hints.form_kind, start, hints.without_genus)
+    targets: Sequence[Target] = _targets(cutouts, hints)
+    kind = "coil" if hand == "left" else hints.form_kind
+    kinds = [kind] if kind else possible_kinds(targets)  # a family takes time to make
+    families = tuple(x for each in kinds for x in families_for(each, start, hints.without_genus))
     if hand == "left" and not start:
         families = tuple(family for family in families if family.is_snail)
-    targets, singles = zip(
-        *(readings(target, families, hand) for target in _targets(cutouts, hints)), strict=True
-    )
+    targets, singles = zip(*(readings(each, families, hand) for each in targets), strict=True)
     ranked = joint_readings(singles, targets, hand) if len(targets) > 1 else singles[0]
     best = _polished(ranked[0], targets, hand)
 
@@ -177,6 +179,7 @@ def _finished(best: Candidate, targets: Sequence[Target]) -> Fitted:
         roughness=float(np.mean([target.roughness for target in targets])),
         is_spiny=all(target.mask.sum() > SPINY * target.body.sum() for target in targets),
         opening=min(opening_of(best, *each) for each in enumerate(targets)),
+        nerite=nerite_odds(targets),
     )
     family, usual = best.family, best.family.prior.mean
     for retreat in RETREATS[:-1]:

@@ -33,6 +33,16 @@ def wing_of(coil: Coil) -> Any:
     return next((each for each in coil.sculpture if is_drawn and each.kind == "wing"), None)
 
 
+def sort_of(form: Any) -> str:
+    """Which of the `SORTS` of a glance it is. A limpet and a tusk never complete a turn."""
+    if form.kind in ("bivalve", "cowry"):
+        return str(form.kind)
+    if form.stance == "spire":
+        return "nerite" if has_deck(form.coil) else "snail"
+    whole, partial = ("abalone", "limpet") if form.stance == "cap" else ("wheel", "tusk")
+    return whole if form.coil.spiral.turns > 1 else partial
+
+
 def girth(coil: Coil) -> float:
     """The size of its aperture, which the sizes of its anatomy go with."""
     assert isinstance(coil.aperture, Profile)
@@ -51,7 +61,7 @@ def unlikeness(coil: Coil, seen: Impression) -> float:
     is_pinched = seen.opening < PINCHED
     is_thick = has_deck(coil) or bool(coil.outer_lip and coil.outer_lip.teeth)
     mouth = 2 * (not is_thick) if is_pinched else DECK * has_deck(coil) * (1 + (seen.opening < 1))
-    return UNLIKE * (float(np.dot(misses, misses)) + mouth)
+    return UNLIKE * (float(np.dot(misses, misses)) + mouth - has_deck(coil) * seen.nerite)
 
 
 def with_anatomy(bare: Coil, relative: Coil, apart: float, seen: Impression) -> Coil:

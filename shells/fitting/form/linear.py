@@ -13,6 +13,7 @@ from numpy.polynomial.legendre import legvander
 from ...geometry import Form
 from ...geometry.arrays import Array
 from .family import Aspect, Family, Fitted, Impression, Line, Prior
+from .lending import sort_of
 from .sampling import sampled
 
 NUDGE = 0.3  # in standard deviations. It is this large because the numbers of a form are rounded
@@ -87,9 +88,11 @@ def linear_family(
         for each in columns
         if has_slit
     ]
+    usual = bare(prior.mean)
     family = Family(
-        kind=bare(prior.mean).kind, called=called, keys=keys, prior=prior, surface=surface,
-        aspects=aspects, finished=finished, rarity=rarity, lines=lambda numbers, azimuth: slit,
+        kind=usual.kind, sort=sort_of(usual), called=called, keys=keys, prior=prior,
+        surface=surface, aspects=aspects, finished=finished, rarity=rarity,
+        lines=lambda numbers, azimuth: slit,
     )  # fmt: skip
     return replace(
         family,
@@ -119,7 +122,7 @@ def rigid_family(form: Form, aspects: tuple[Aspect, ...]) -> Family:
     """A family of one, for placing a finished form."""
     base, none = posed_grid(form, form, FINE_EDGES), np.zeros(0)
     return Family(
-        kind=form.kind, called="it", keys=(), aspects=aspects,
+        kind=form.kind, sort=sort_of(form), called="it", keys=(), aspects=aspects,
         prior=Prior(mean=none, covariance=np.zeros((0, 0)), low=none, high=none),
         surface=LinearSurface(none, base, np.zeros((*base.shape[:2], 0))),
         finished=lambda numbers, seen: Fitted(form, None),

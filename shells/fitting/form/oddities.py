@@ -129,7 +129,7 @@ def stretched_snail(coil: Coil, name: str | None) -> Family:
     if not wing:
         keys = "spiral.expansion", "aperture", "aperture"
         family = _family(name, keys, NERITE_SPREADS, NERITE_ASPECTS, bare, made)
-        return replace(family, rarity=NERITE_RARITY, smoothness=NERITE_SMOOTHNESS)
+        return replace(family, sort="nerite", rarity=NERITE_RARITY, smoothness=NERITE_SMOOTHNESS)
     winged = partial(_family, name, ("", "aperture", "aperture", ""), WING_SPREADS, WING_ASPECTS)
 
     def sharpened(numbers: Array) -> Family:

@@ -10,6 +10,7 @@ from ...geometry.arrays import norm
 from ...rendering.views import View
 from .adjusting import COARSE, FINE, Problem, adjusted
 from .family import APEX, AZIMUTH, ROLL, Candidate, Family
+from .glancing import LIKELY, RULED_OUT, glanced, likely_apex, worth_trying
 from .hints import KINDS
 from .markings import markings
 from .starts import first_guesses, other_whorls, turned_over
@@ -39,11 +40,13 @@ def readings(
     hands = [side == "left" for side in ((hand,) if hand else ("right", "left"))]
     # Unless the view is known, one search finds the outlines of both hands.
     searched = hands if target.view else hands[:1]
-    found = _started(target, families, searched, ROLLS)
-    found = [adjusted(each, [target], 5, COARSE) for each in found]
+    families = worth_trying(families, target, RULED_OUT)
+    found = [_roughed(each, target) for each in _started(target, families, searched, ROLLS)]
+    if target.apex is None:
+        found += _about_the_glance(target, families, searched)
     nearly = {each.family for each in _hopeful(found, 0.5)}
     if hand != "left" and (kin := [x for each in families if each in nearly for x in each.kin()]):
-        found += [adjusted(x, [target], 5, COARSE) for x in _started(target, kin, searched, ROLLS)]
+        found += [_roughed(each, target) for each in _started(target, kin, searched, ROLLS)]
         families = [*families, *kin]
     # A rare family may yet win by its markings, so each keeps its best.
     own = [x for family in families for x in best_few((x for x in found if x.family is family), 1)]
@@ -92,7 +95,10 @@ def joint_readings(
 
 
 def judged(candidate: Candidate, targets: Sequence[Target], hand: str | None) -> Candidate:
-    evidence = sum(markings(candidate, *each).evidence for each in enumerate(targets))
+    evidence = sum(
+        markings(candidate, *each).evidence + glanced(candidate, *each)
+        for each in enumerate(targets)
+    )
     if candidate.family.is_snail:
         evidence -= FAST_RARITY * max(candidate.numbers[RATE] - FAST, 0)
         evidence += _kinship(candidate)
@@ -153,6 +159,23 @@ def _started(
     ]
     closest = min((start.cost for start in found), default=0)
     return [start for start in found if start.cost < LOOSEST * closest + 0.02]
+
+
+def _roughed(start: Candidate, target: Target) -> Candidate:
+    moved = adjusted(start, [target], 5, COARSE)
+    return replace(moved, evidence=glanced(moved, 0, target))
+
+
+def _about_the_glance(
+    target: Target, families: Sequence[Family], hands: Sequence[bool]
+) -> list[Candidate]:
+    """Readings whose apex is held at first where the network sees it."""
+    found = []
+    for family in worth_trying(families, target, LIKELY):
+        hinted = target.but(apex=likely_apex(family, target))
+        for start in best_few(_started(hinted, [family], hands, ROLLS), 4):
+            found.append(_roughed(adjusted(start, [hinted], 4, COARSE), target))
+    return found
 
 
 def _about_the_focus(

@@ -106,7 +106,8 @@ def _family(known: dict[str, Array], coils: dict[str, Coil]) -> Family:
     has_canal = len(prior.mean) > SPOUT
     lenders = {name: x for name, x in known.items() if not wing_of(coils[name])}
     return Family(
-        kind="coil", called="a snail", keys=tuple(row[0] for row in NUMBERS[: len(prior.mean)]),
+        kind="coil", sort="snail", called="a snail",
+        keys=tuple(row[0] for row in NUMBERS[: len(prior.mean)]),
         prior=prior, surface=Whorls(), aspects=ASPECTS if has_canal else ASPECTS + ROLLED,
         finished=partial(_finished, lenders, coils, prior), is_snail=True, lines=_lines,
         rarity=ROUND_RARITY * (not has_canal), examples=_examples(known, prior),

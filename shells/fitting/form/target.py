@@ -10,6 +10,7 @@ from scipy import fft, ndimage
 from ...base.errors import ShellError
 from ...geometry.arrays import Array, Indices, Mask, norm
 from ...rendering.views import View
+from ..glance import Glance, glance_at
 from ..sighting import Cutout
 from .sampling import sampled
 
@@ -117,16 +118,23 @@ class Target:
         return edge[around[np.linspace(0, len(edge) - 1, RIM_POINTS).astype(int)]]
 
     @cached_property
+    def glance(self) -> Glance:
+        return glance_at(self._colours, self.mask)
+
+    @cached_property
+    def _colours(self) -> Array:
+        return _resampled(self.cutout.colours, self.corner, self.zoom, self.mask.shape)
+
+    @cached_property
     def tones(self) -> Array:
         """(height, width, 3) the logarithm of lightness, and two differences of colour.
 
         The shell's colours are carried on past its outline, which is thus no line itself.
         """
-        colours = _resampled(self.cutout.colours, self.corner, self.zoom, self.mask.shape)
         nearest = ndimage.distance_transform_edt(
             self.distance[..., 0] > -2.5, return_distances=False, return_indices=True
         )
-        colours = ndimage.gaussian_filter(colours[tuple(nearest)], (0.9, 0.9, 0))
+        colours = ndimage.gaussian_filter(self._colours[tuple(nearest)], (0.9, 0.9, 0))
         red, green, blue = np.moveaxis(np.log(colours + 0.1), -1, 0)
         return np.stack([(red + green + blue) / 3, (red - green) / 2, (green - blue) / 2], axis=-1)
 
