@@ -36,7 +36,7 @@ pattern-index: .venv/.installed
 
 # The network with which `shells fit` tells a shell's kind and apex. Only its training needs PyTorch.
 glance: .venv/.installed
-	$(BIN)/python -m pip install --disable-pip-version-check "torch>=2.13"
+	$(BIN)/python -m pip install --disable-pip-version-check -e ".[train]"
 	$(BIN)/python -m shells.fitting.glance.training
 
 # The small pictures in the viewer's list of species. SPECIES="a b" redraws only those.

@@ -140,6 +140,14 @@ def test_a_snail_that_grows_slowly_gets_no_deck_though_its_mouth_is_stopped():
     assert not has_deck(family.finished(numbers, Impression(opening=0.2)).form)
 
 
+def test_a_glance_gives_a_slow_nerite_its_deck_and_keeps_one_from_a_fast_turban():
+    _, family, _ = snail_families(None)
+    numbers = numbers_of(NERITE)
+    assert not has_deck(family.finished(numbers, Impression(nerite=-4.0)).form)
+    numbers[RATE] = np.log(np.log(1.9))
+    assert has_deck(family.finished(numbers, Impression(opening=0.2, nerite=2.0)).form)
+
+
 def test_a_dark_mouth_speaks_for_the_reading_that_has_a_mouth_there():
     cutout, locate = pictured(WHELK, View())
     pixels = np.indices(cutout.mask.shape)[::-1].transpose(1, 2, 0)

@@ -83,6 +83,7 @@ NUMBERS = (
 )
 # fmt: on
 SLOWEST_NERITE = -0.33  # the RATE of 2.05 a turn, below which no deck is lent
+NERITE_ODDS = 0.7  # unless it looks twice as like a nerite as like any other snail
 FASTEST_ROUND = 0.0  # the wall of RATE for a round base, which a nerite has
 
 
@@ -168,7 +169,7 @@ def _finished(
     apart = {
         name: prior.apart(own, np.where(telling, known, own)) / seen.roughness
         for name, known in lenders.items()
-        if numbers[RATE] > SLOWEST_NERITE or not has_deck(coils[name])
+        if numbers[RATE] > SLOWEST_NERITE or seen.nerite > NERITE_ODDS or not has_deck(coils[name])
     }
     name = min(apart, key=lambda name: apart[name] + unlikeness(coils[name], seen))
     coil = with_anatomy(bare_coil(numbers), coils[name], apart[name], seen)
