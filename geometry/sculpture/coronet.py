@@ -31,6 +31,7 @@ BLUNTEST = 0.8  # the same for a knob
 FLARING = 1.3  # the power that hollows the flanks, so that they meet the wall at a tangent
 BELOW, BEHIND = 1.7, 1.4  # radii for which the foot reaches down the whorl, and backward
 SKIRT_ABOVE, SKIRT_BELOW = 2.2, 3.2  # the same for a swelling, up and down the whorl
+RIB, LONGEST_RIB = 0.6, 3.0  # how far a foot runs on as a rib: in folds, and at most in its lengths
 KEEL = 0.15  # the fraction of a swelling that runs on from one spine to the next
 WRAP = 0.5  # right angles by which the flanks of a hollow spine come round to its front
 FLESH = 0.6  # the thickness of its back, as a fraction of its radius at that height
@@ -175,6 +176,7 @@ class _Spines(Ridges):
         u *= 1 + np.maximum(reach * self.speed / radius - 1, 0) * np.maximum(1 - np.abs(u), 0)
         aside = v / (1 - item.flattened)
         aside = aside / (1 + (BELOW - 1) * smoothstep(aside, -0.3, 1))
+        aside = _drawn_down(aside, RIB * item.fold / (BELOW * radius * (1 - item.flattened)))
         tip = BLUNTNESS + (BLUNTEST - BLUNTNESS) * item.blunt**2
         distance = (np.sqrt(u**2 + aside**2 + tip**2) - tip) / (np.hypot(1, tip) - tip)
         lift = np.maximum(1 - distance, 0) ** (FLARING + 0.4 * item.blunt)
@@ -213,6 +215,16 @@ class _Spines(Ridges):
 
     def probes(self) -> tuple[Array, Array]:
         return self.row.crests[-4:], np.array([self.arc])
+
+
+def _drawn_down(aside: Array, stretch: Array) -> Array:
+    """Lengthen a spine's foot down the whorl by `stretch`, and leave its tip as it is.
+
+    aside: (n,) distances below the tip, where the foot ends at 1.
+    """
+    stretch = np.clip(stretch, 1, LONGEST_RIB)
+    along = aside / stretch
+    return along * (1 + (stretch - 1) * np.clip(1 - along, 0, 1) ** 2)
 
 
 def _rolled_up(ahead: Array, aside: Array, share: Array) -> Array:

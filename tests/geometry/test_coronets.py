@@ -109,6 +109,14 @@ def test_a_swelling_keeps_the_height_and_reaches_past_the_foot_to_the_next_spine
         assert height_at(swollen, turn, edge) > 0.05 * PLAIN.height
 
 
+def test_a_foot_runs_down_a_long_fold_as_a_rib_that_falls_all_the_way():
+    ribbed = replace(PLAIN, swelling=0.01, fold=1.5)
+    heights = [height_at(ribbed, edge=PLAIN.at + x / np.pi) for x in np.linspace(0, 0.8, 9)]
+    assert heights[0] == pytest.approx(PLAIN.height, rel=0.01) and np.all(np.diff(heights) < 0)
+    beyond_the_foot = height_at(replace(ribbed, fold=0), edge=PLAIN.at + 0.4 / np.pi)
+    assert heights[4] > 0.2 * PLAIN.height > 10 * beyond_the_foot
+
+
 def test_a_blunt_spine_is_fuller_beside_its_tip_and_a_flattened_one_is_thinner():
     beside = PLAIN.at - 0.3 * PLAIN.radius / np.pi
     blunt, flat = replace(PLAIN, blunt=1), replace(PLAIN, flattened=0.5)
