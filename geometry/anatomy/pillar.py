@@ -26,6 +26,8 @@ ROUNDING = 9  # degrees round the aperture, over which that edge is smoothed
 HUGGING = (0.12, 0.4)  # turns into the aperture, between which it settles into the corner again
 BACK = 1.5  # the thickness of the free edge, in grains
 BEHIND = 0.06  # turns behind the lip, at which its free edge is rooted in the wall
+PAD = 0.14  # how far it overhangs the end of a funicle, as a fraction of that cord's height
+CURLED = (0.62, 0.42)  # above this stretch its edge curls back into an umbilicus
 BASE = (-1.0, -0.25)  # the turns, from the lip, of the base that it must stand in front of
 STEEPEST = 0.3  # the cosine of the steepest part of that which counts
 NEAR = 1.5  # grains, within which its samples count
@@ -60,16 +62,21 @@ def pillar_of(
     ahead *= np.sign(np.sum(ahead * (inside - lining[:, -1:])))
     ledge = marks.size * (marks.ledge(down) + marks.pillar * smoothstep(down, NARROWED, WIDEST))
     bare = norm(sweep.points(until, arc) - sweep.points(until, arc, inner=True))
-    ledge = np.maximum(ledge - np.maximum(thickness - bare, 0), 0)  # a funicle gives some of it
+    gained = np.maximum(thickness - bare, 0)  # from a plug or a funicle, whose end it must cover
+    ledge = np.maximum(ledge - gained, PAD * gained * marks.is_open)
     # Without a ledge the face is half an ellipse, as the wall's own rim is.
     breadth = thickness + ledge
     over = breadth * (1 - np.cos(np.pi * outward)) / 2
     radius = np.minimum(thickness / 2, marks.size * sweep.lining.thickest) + 1e-12
     bulge = RIM_BULGE * radius * quarter_circle(np.minimum(over, breadth - over) / radius)
     face = inside + bulge[..., None] * ahead + over[..., None] * across
+    if marks.is_open:  # it curls back on to the wall of the umbilicus, and leaves no crevice
+        back = without[:, 1 + len(deep) :] - without[:, 1 + len(deep), None]
+        face += (smoothstep(outward, 0.5, 1) ** 2 * smoothstep(down, *CURLED))[..., None] * back
 
     # It runs out into the wall at the foot, and round the rim unless it is a ledge.
-    kept = np.maximum(smoothstep(outward, 1, 0.5), smoothstep(ledge, 0, 2 * marks.grain))
+    covering = ledge + gained * marks.is_open
+    kept = np.maximum(smoothstep(outward, 1, 0.5), smoothstep(covering, 0, 2 * marks.grain))
     presence = np.hstack([np.tile(smoothstep(deep, deep[0], 0.3 * deep[0]), (rows, 1)), kept])
     floor = (within[:, len(deep) + 1 :] + without[:, 1:]) / 2
     # Its end is drawn into the middle of the wall, so that none of it can break through the rim.
@@ -110,6 +117,8 @@ def swept(
     # Where the free edge stands clear of the wall, it has a rounded back of its own.
     back = face - marks.size * marks.grain * BACK * (3 - 2 * across) * ahead
     root = floor[first:, mouth:]
+    if marks.is_open:  # below the sweep it lies on the wall
+        free = free * smoothstep(down, BESIDE_UMBILICUS, 0)
     root += free[..., None] * smoothstep(across, 0.3, 0.8) * (back - root)
     return points, floor
 

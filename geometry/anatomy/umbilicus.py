@@ -15,11 +15,9 @@ from .kind import AnatomyKind, Patch, bell
 from .landmarks import Landmarks
 from .outline import outer_side, profile_of
 
-CORD = 0.42  # the place of the funicle on the pillar, from its top (0) to its foot (1)
-BREADTH = (1.15, 1.5)  # above that and below it, in its heights
-PAD = 1.3  # how far the callus that caps its end stands out, in the same
-PAD_LENGTH = 0.19  # to each side of its middle, as a fraction of the pillar
-GROOVE = (0.96, 1.02, 1.06, 1.08)  # the edges at which a stain begins, is full, fades and ends
+CORD = 0.52  # the place of the funicle on the pillar, from its top (0) to its foot (1)
+BREADTH = (1.25, 1.7)  # above that and below it, in its heights
+GROOVE = (0.96, 1.02)  # the edges at which a stain begins, and is full
 
 
 @keyed
@@ -70,8 +68,7 @@ class Umbilicus(AnatomyKind):
         top, foot = marks.wall_ends[1], marks.pillar_foot
         down = (marks.arcs - top) / (foot - top)
         centre, step = top + CORD * (foot - top), self.funicle / marks.sweep.curve.length
-        cord = self.funicle * _cord((centre - marks.arcs) / (step + 1e-9))
-        cord = marks.blurred(cord, 0.7 * marks.grain)
+        cord = marks.blurred(self.funicle * self._cord(marks), 0.7 * marks.grain)
         plug = self.plug * marks.radii * smoothstep(down, 0.9, 0.35) * smoothstep(down, -0.2, 0)
         offsets = -np.minimum(cord + plug, marks.radii)[:, None] * marks.outward
 
@@ -83,18 +80,27 @@ class Umbilicus(AnatomyKind):
 
     def ledge(self, down: Array) -> Array:
         """How far the inner lip spreads over it, from the pillar's top (0) to its foot (1)."""
-        pad = PAD * self.funicle * _cord((down - CORD) / PAD_LENGTH * BREADTH[0])
         plug = self.plug * (0.5 + 0.4 * self.plug) * self.width
-        return pad + plug * smoothstep(down, 0.9, 0.25)
+        return plug * smoothstep(down, 0.9, 0.25)
 
     def coats(self, marks: Landmarks) -> list[Coat]:
-        def opacity(turn: Array, edge: Array, until: float) -> Array:
-            below_cord = smoothstep(edge, GROOVE[3], GROOVE[2]) if self.funicle else 1
-            return smoothstep(edge, *GROOVE[:2]) * below_cord * smoothstep(until - turn, 0, 0.15)
+        """The wall is stained beside the funicle, which is callus all the way up."""
+        crest = smoothstep(self._cord(marks), 0.55, 0.85)
 
-        return [Coat(opacity=opacity, colour=self.stain)] if self.stain else []
+        def cord(turn: Array, edge: Array, until: float) -> Array:
+            return marks.is_of_age(turn) * marks.at(marks.sweep.lip.arc_of_edge(edge), crest)
 
+        def wall(turn: Array, edge: Array, until: float) -> Array:
+            beside = smoothstep(edge, *GROOVE) * (1 - cord(turn, edge, until))
+            return beside * smoothstep(until - turn, 0, 0.15)
 
-def _cord(below: Array) -> Array:
-    """The funicle's section, from 0 to 1: round above its crest, and tapering below it."""
-    return np.where(below < 0, bell(below / BREADTH[0]) ** 0.3, bell(below / BREADTH[1]) ** 0.6)
+        coats = [Coat(opacity=wall, colour=self.stain)] if self.stain else []
+        return [*coats, Coat(opacity=cord, colour="columella")] if self.funicle else coats
+
+    def _cord(self, marks: Landmarks) -> Array:
+        """The funicle's section at each of the arcs, from 0 to 1. It is steeper above its crest."""
+        if not self.funicle:
+            return np.zeros_like(marks.arcs)
+        top, foot = marks.wall_ends[1], marks.pillar_foot
+        below = (top + CORD * (foot - top) - marks.arcs) * marks.sweep.curve.length / self.funicle
+        return np.asarray(bell(below / np.where(below < 0, *BREADTH)) ** 0.45)

@@ -361,6 +361,18 @@ def test_an_umbilicus_is_stained_below_its_funicle_and_stays_open_in_a_filled_ba
     assert crossings(wall_of(coil), (-3, 0.1, -120), (-0.1, 0.1, 0))[0] > 70
 
 
+def test_a_funicle_is_callus_up_to_its_crest():
+    plain, corded = (replace(MOON, umbilicus=Umbilicus(width=22, funicle=h)) for h in (0, 6))
+    turn, edges = np.array([[-0.5]]), np.linspace(0.9, 1.2, 121)
+    before, after = (
+        radii(surface.points(turn, surface.sweep.lip.arc_of_edge(edges)))[0]
+        for surface in (plain.visible_surface(), corded.visible_surface())
+    )
+    (coat,) = (each for each in corded.chart().coats if each.colour == "columella")
+    callus, height = coat.opacity(turn, edges, 0)[0], before - after
+    assert callus[height.argmax()] == 1 and not callus[height < 0.2 * height.max()].any()
+
+
 def test_the_outer_lip_is_thickened_and_toothed_by_its_numbers():
     def lining(lip, behind):
         surface = replace(NOTCHED, outer_lip=lip).visible_surface()
