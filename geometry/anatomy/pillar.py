@@ -72,7 +72,9 @@ def pillar_of(
     face = inside + bulge[..., None] * ahead + over[..., None] * across
     if marks.is_open:  # it curls back on to the wall of the umbilicus, and leaves no crevice
         back = without[:, 1 + len(deep) :] - without[:, 1 + len(deep), None]
-        face += (smoothstep(outward, 0.5, 1) ** 2 * smoothstep(down, *CURLED))[..., None] * back
+        unplugged = smoothstep(marks.ledge(down), 2 * marks.grain, 0)
+        curl = unplugged * smoothstep(down, *CURLED) * smoothstep(outward, 0.5, 1) ** 2
+        face += curl[..., None] * back
 
     # It runs out into the wall at the foot, and round the rim unless it is a ledge.
     covering = ledge + gained * marks.is_open
@@ -117,8 +119,6 @@ def swept(
     # Where the free edge stands clear of the wall, it has a rounded back of its own.
     back = face - marks.size * marks.grain * BACK * (3 - 2 * across) * ahead
     root = floor[first:, mouth:]
-    if marks.is_open:  # below the sweep it lies on the wall
-        free = free * smoothstep(down, BESIDE_UMBILICUS, 0)
     root += free[..., None] * smoothstep(across, 0.3, 0.8) * (back - root)
     return points, floor
 

@@ -88,6 +88,7 @@ def random_snail(seed):
 @settings(max_examples=settings().max_examples // 3)
 @given(st.integers(0, 2**32))
 @example(18)  # a very narrow operculum
+@example(2865)  # a plugged umbilicus, whose callus must not curl back
 def test_any_mix_of_features_is_closed_and_faces_outward(seed):
     coil, tables, age = random_snail(seed)
     try:
