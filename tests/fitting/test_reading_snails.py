@@ -184,6 +184,14 @@ def test_a_nerite_lends_its_deck_and_slant_and_a_pinched_mouth_gets_a_toothed_li
     assert coil.outer_lip.teeth and coil.outer_lip.inside > 0.08 * girth(coil)
 
 
+def test_a_deck_reaches_further_from_a_mouth_that_stands_further_out():
+    bare = replace(NERITE, sculpture=())
+    points = tuple((x + 10 * (x > 0), *rest) for x, *rest in bare.aperture.points)
+    wide = replace(bare, aperture=replace(bare.aperture, points=points))
+    own, wider = (with_anatomy(x, NERITE, 0.0, Impression()).sculpture[0] for x in (bare, wide))
+    assert own.reach == 37 and wider.reach > 37 * girth(wide) / girth(bare) + 5
+
+
 def test_sculpture_is_lent_to_a_rough_outline_and_teeth_only_by_a_near_relative():
     bare, smooth, rough = bare_coil(numbers_of(WHELK)), Impression(), Impression(roughness=2.6)
     assert unlikeness(TRITON, rough) < unlikeness(WHELK, rough)

@@ -21,6 +21,7 @@ UNLIKE = 6.0  # the squared distance that a unit of roughness is worth, or havin
 SPINES = ("spines", "coronet")
 PINCHED = 0.4  # the part of a mouth that is open, below which its lip must be thick
 PINCHED_TEETH = 7
+SPARE = 1.5  # times the least further reach, a deck lies flat on the whorl without a crease
 DECK = 0.7  # times UNLIKE, against a deck that is not seen. It is doubled if the mouth is open
 
 
@@ -78,7 +79,8 @@ def with_anatomy(bare: Coil, relative: Coil, apart: float, seen: Impression) -> 
     if relative.wall.thickness:
         tables["wall"] = scaled(relative.wall, factor)
     if has_deck(relative):
-        tables["sculpture"] = tuple(scaled(x, factor) for x in relative.sculpture if x.is_callus)
+        decks = (x for x in relative.sculpture if x.is_callus)
+        tables["sculpture"] = tuple(_deck_for(bare, relative, x, factor) for x in decks)
         return with_mouth_pinched(dressed(slanted_like(relative, bare), tables), seen)
     if bare.canal and relative.canal:
         lent = scaled(relative.canal, bare.canal.width / relative.canal.width)
@@ -121,6 +123,16 @@ def _mouth(relative: Coil, factor: float, *, is_near: bool, is_round: bool) -> d
         kept["plaits"] = []  # which keeps every key
     lent = {name: table for name in kept if (table := getattr(relative, name))}
     return {name: scaled(table, factor, *kept[name]) for name, table in lent.items()}
+
+
+def _deck_for(bare: Coil, nerite: Coil, deck: Any, factor: float) -> Any:
+    """From a mouth that stands further out it must reach further, or a hole opens by the axis."""
+    own, lent = (
+        np.hypot(*coil.unscaled_points(np.zeros(1), np.array(deck.along)).reshape(-1, 3).T[:2])
+        for coil in (bare, nerite)
+    )
+    deck, further = scaled(deck, factor), float(np.mean(own - factor * lent))
+    return replace(deck, reach=rounded(deck.reach + SPARE * max(further, 0), 2))
 
 
 def slanted_like(nerite: Coil, bare: Coil) -> Coil:
