@@ -142,7 +142,7 @@ def _draw_canal(numbers: Array, points: Array, section: Array) -> float:
         elif i == 5:
             r, d, a = radius, end - 0.5 * NOTCHED * width, min(NOTCH, start - 0.03)
         elif i == 6:
-            r, d, a = 0.66 * radius, end - SHORT * width, TIP
+            r, d, a = 0.66 * radius, end - 0.6 * SHORT * width, TIP
         elif i == 7:
             r, d, a = 0.52 * radius, end * (1 - 0.04 * rate) - SHORT * width, -0.6
         else:
