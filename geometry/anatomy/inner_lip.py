@@ -7,19 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from ...base.frozen import store
-from ...base.keys import (
-    COLOUR,
-    CURVE_UNITS,
-    DEGREES,
-    FRACTION,
-    LARGEST,
-    POSITIVE,
-    REQUIRED,
-    Span,
-    key,
-    keyed,
-)
+from ...base.keys import keyed
 from ..arrays import Array, Mask, norm, smoothstep, unit
 from ..coat import Coat, Opacity
 from ..meshes.detail import Fineness
@@ -28,19 +16,17 @@ from ..sweep.contact import contact_of
 from ..sweep.displacement import Displacement
 from ..sweep.sculptured import SculpturedSurface
 from .bed import Bed, bed_of
+from .callus_keys import LIFTED, CallusKeys
 from .filling import filled_base
-from .kind import AnatomyKind, Patch, bell
+from .kind import Patch, bell
 from .landmarks import Landmarks
 from .pillar import OPAQUE
 from .pit import Bridged, Pit
 from .shield import Shield, grown
-from .shield_outline import Rungs, ShieldOutline, checked_rungs
+from .shield_outline import ShieldOutline
 from .slab import slab_on, slab_triangles
 from .wrinkles import Paint, Wrinkles
 
-SIZE = (0, LARGEST)
-WRINKLED = (0.06, 0.97)  # the stretch of the inner lip that wrinkles share, from its top
-LIFTED = (0.22, 0.94)  # the stretch on which its edge stands free
 LAYERS = 0.3  # how strongly its older coats show, in the colour of the ground
 EASING = 7  # grains, over which the lower lip thickens into a pillar that is no scroll
 FILLET = 2.5  # how far the fillet under the outer lip runs down the whorl, in its own heights
@@ -51,57 +37,12 @@ YOUNGEST = 1.3  # turns after the protoconch, before which there is too little t
 
 
 @keyed
-class InnerLip(AnatomyKind):
+class InnerLip(CallusKeys):
     """The callus on the inner side of the aperture. Its colour is `material.columella`."""
 
     needs_wall: ClassVar[bool] = True
     needs_whorl_before: ClassVar[bool] = True
     finishes: ClassVar[tuple[str, ...]] = ("columella", "callus_gloss")
-    # fmt: off
-    thickness: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.002, 0.08, "square"),
-        about="Of the callus.")
-    reach: float = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.01, 0.4),
-        about="How wide it looks from the front, from the aperture to its free edge.")
-    blend: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.4),
-        about="Over what distance it thins away on the whorl before. 0 gives a sharp edge.")
-    shield: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.5),
-        about="How much further it spreads over the whorl before.")
-    lift: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.08),
-        about="How far its edge stands free beside the pillar, which leaves a chink under it.")
-    lifted: tuple[float, float] = key(LIFTED, (-0.5, 1.5), rising=True,
-        about="The stretch that stands free, from 0 at its top to 1 at its foot.")
-    pit: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.15),
-        about="Width of the umbilicus that opens beside it, within a canal's fasciole.")
-    pad: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.1),
-        about="Further thickness at its top, where the outer lip joins.")
-    hollow: float = key(0.0, (0, 0.9), slider=Span(),
-        about="The fraction of a canal's pillar that is dissolved, which arches and flattens it.")
-    fill: float = key(0.0, FRACTION, slider=Span(),
-        about="How far the hollow beside the pillar is filled, where there is no canal.")
-    pillar: float = key(0.0, SIZE, CURVE_UNITS, Span(0, 0.3),
-        about="How much broader than its wall the face of such a pillar is.")
-    wrinkles: int = key(0, (0, 60), slider=Span(0, 40, "whole"),
-        about="How many ridges cross it. A few strong ones are teeth.")
-    wrinkle_height: float | None = key(None, POSITIVE, CURVE_UNITS,
-        about="Half the callus's thickness if left out.")
-    wrinkled: tuple[float, float] = key(WRINKLED, FRACTION, rising=True,
-        about="The stretch that has them, from 0 at its top to 1 at its foot.")
-    stain: str | None = key(None, unit=COLOUR, about="Colour between the wrinkles, as in a triton.")
-    border: float = key(0.0, SIZE, CURVE_UNITS,
-        about="Width of the band along its free edge that has neither wrinkles nor stain.")
-    opacity: float = key(1.0, FRACTION, slider=Span(),
-        about="How fully it hides the pattern on the whorl before. The pillar's middle is opaque.")
-    outline: Rungs | None = key(None,
-        about="The adult's own shape, as seen from the front. Each row, from the top down, is "
-        "[x, depth] on the free edge and then [x, depth] on the opening.")
-    slope: float = key(25.0, (-30, 70), DEGREES, Span(),
-        about="How far the face within that outline is turned towards the outer lip.")
-    # fmt: on
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        if self.outline is not None:
-            store(self, "outline", checked_rungs(self.outline))
 
     def _shield(self, marks: Landmarks) -> Shield | None:
         if not (self.outline and marks.is_scroll):
@@ -256,7 +197,7 @@ def _eased_foot(marks: Landmarks) -> Patch:
 class _Callus:
     """An inner lip on one coil. A place on it is `down` from 0 to 1, and some way `from_edge`."""
 
-    lip: InnerLip
+    lip: CallusKeys
     marks: Landmarks
 
     @property

@@ -7,7 +7,6 @@ and its inner side gives the opening the shape that was drawn.
 from dataclasses import dataclass
 from functools import cached_property
 from math import tau
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,14 +17,12 @@ from ..meshes.detail import Fineness
 from ..meshes.grids import grid_part
 from ..meshes.part import Part, Region
 from .bed import samples_of
+from .callus_keys import CallusKeys
 from .kind import Patch
 from .landmarks import Landmarks
 from .shield_outline import Line, ShieldOutline
 from .shield_slab import ShieldSlab
 from .wrinkles import Paint, Wrinkles
-
-if TYPE_CHECKING:
-    from .inner_lip import InnerLip
 
 RIPENING = 0.25  # turns in which it spreads, as the animal matures
 BURIED = 0.9  # the fraction of the sculpture that is dissolved under it
@@ -43,7 +40,7 @@ def grown(until: float) -> float:
 class Shield:
     """A place on it is `down` from its top, and `across` from the opening, each from 0 to 1."""
 
-    lip: "InnerLip"
+    lip: CallusKeys
     marks: Landmarks
     outline: ShieldOutline
 

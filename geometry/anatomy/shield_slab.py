@@ -6,7 +6,6 @@ viewer.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -18,11 +17,9 @@ from ..meshes.grids import grid_normals, smoothed_columns
 from ..meshes.part import Part, Region
 from ..meshes.relief_map import ReliefMap
 from ..sweep.placement import in_space
+from .callus_keys import CallusKeys
 from .landmarks import Landmarks
 from .shield_outline import ShieldOutline
-
-if TYPE_CHECKING:
-    from .inner_lip import InnerLip
 
 CELL = 0.45  # of the relief maps, in grains
 DEEPEST = 15  # grains behind the axis, to which they reach
@@ -45,7 +42,7 @@ THROAT = np.array([0.0, 0.4, 0.75, 0.96])  # its side within the opening, from t
 class ShieldSlab:
     """Its face has a row for each `down`, and a column for each `across`."""
 
-    lip: "InnerLip"
+    lip: CallusKeys
     marks: Landmarks
     outline: ShieldOutline
     wall: Part

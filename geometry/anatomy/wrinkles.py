@@ -2,16 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ..arrays import Array, smoothstep
 from ..grain import grain as noise
+from .callus_keys import CallusKeys
 from .kind import bell, row_of_ridges
-
-if TYPE_CHECKING:
-    from .inner_lip import InnerLip
 
 Paint = Callable[[Array, Array, Array], Array]  # from a place on the lip to a fraction
 
@@ -26,7 +23,7 @@ class Wrinkles:
     That is in turns from the outer lip, and the aperture's mouth is at -1.
     """
 
-    lip: "InnerLip"
+    lip: CallusKeys
     grain: float
     breadth: float  # of the lip, across which they make a wave or two
 

@@ -182,7 +182,8 @@ class Scales(SculptureKind):
         sweep, columns = surface.sweep, 2 * self._across(steps) + 1
         leaf = Leaf(self.spread, self.curl, self.vault, self.flutes)
         back, front = leaf.faces(surface, *scale, steps + 1, columns)
-        age = np.linspace(0, 1, steps + 1)[:, None]
+        # Each side is a single point, which a valve would pull apart if it had several turns.
+        age = np.outer(np.linspace(0, 1, steps + 1), np.pad(np.ones(columns - 2), 1))
         laid = np.minimum(scale.turn + scale.reach * age, sweep.until)
         edge = scale.edge + scale.half_breadth * np.linspace(-1, 1, columns)
         above, below = blades(back, front, laid, edge)

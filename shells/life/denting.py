@@ -97,13 +97,21 @@ def _eroded(part: Part, places: Places, wear: Wear) -> Part:
     # Heights well under the new tip stay, and those above it close up.
     above = (dots(part.vertices, upward) - tops.max() + lost) / (0.4 * lost)
     near, vertices, normals = above > UNMOVED, part.vertices.copy(), part.normals.copy()
-    # A finger of the lip may stand higher than the apex, and is spared.
-    young = smoothstep(places.chart.size(part.turn[near]), *SPARED)
-    sunk = (young * np.logaddexp(0, above[near]))[:, None]
+    sunk = (np.logaddexp(0, above[near]) * _exposed(part, places, above)[near])[:, None]
     along = dots(normals[near], upward)[:, None] * upward
     normals[near] = unit((normals[near] - along) * np.exp(-sunk) + along)
     vertices[near] -= 0.9 * 0.4 * lost * sunk * upward
     return replace(part, vertices=vertices, normals=normals)
+
+
+def _exposed(part: Part, places: Places, above: Array) -> Array:
+    """1, except on a finger of the lip that stands as high as the apex."""
+    high = above > 0
+    if (places.chart.size(part.turn[high]) <= SPARED[1]).all():
+        return np.ones_like(above)
+    point = part.weld()[1]  # vertices that are doubled along a seam must move as one
+    young = smoothstep(places.chart.size(part.turn), *SPARED)
+    return np.asarray(np.bincount(point, young) / np.bincount(point))[point]
 
 
 def _lumpy(part: Part, length: float, history: History) -> Part:
