@@ -9,7 +9,7 @@ from mesh_facts import fraction_facing_against_normals, unmatched_edges, volume
 from snails import VOLUTE
 
 import shells
-from shells.geometry import DRAFT, Digits, FormError, Wing
+from shells.geometry import DRAFT, Canal, Digits, FormError, InnerLip, Wing
 from shells.geometry.meshes.detail import Fineness
 
 FINGER = Digits(at=0.3, length=30, width=4)
@@ -68,6 +68,16 @@ def test_a_young_shell_has_none():
 def test_a_list_of_the_wrong_length_is_named():
     with pytest.raises(FormError, match=r"^rise needs 1 or 2 values, got 3"):
         replace(FINGER, at=(0.2, 0.4), rise=(1, 2, 3))
+
+
+def test_wear_that_spares_a_digit_leaves_the_shell_closed():
+    """The ends of an inner lip have doubled vertices of different ages."""
+    form = replace(
+        VOLUTE, sculpture=(replace(FINGER, at=0.1, length=60, rise=85),),
+        canal=Canal(width=15), inner_lip=InnerLip(thickness=1, reach=8),
+    )  # fmt: skip
+    (part,) = shells.Shell(form=form, wear=shells.Wear(amount=1)).grow(DRAFT, texture_size=16).parts
+    assert unmatched_edges(part) == 0
 
 
 def test_wearing_down_the_apex_spares_a_digit_that_stands_higher():

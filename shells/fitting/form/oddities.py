@@ -97,10 +97,15 @@ def stretched_snail(coil: Coil, name: str | None) -> Family:
     def made(numbers: Array) -> Coil:
         rate, wider, spire, *reach = np.exp(numbers).tolist()
 
+        def moved(x: float, depth: float) -> tuple[float, float]:
+            return rounded(x * wider), rounded(depth + suture * (spire - 1))
+
         def stretched(curve: Any) -> Any:
-            drop = suture * (spire - 1)
-            points = ((rounded(x * wider), rounded(y + drop), *z) for x, y, *z in curve.points)
-            return replace(curve, points=tuple(points))
+            return replace(curve, points=tuple((*moved(x, y), *z) for x, y, *z in curve.points))
+
+        lip = coil.inner_lip and scaled(coil.inner_lip, wider)
+        if lip and lip.outline:
+            lip = replace(lip, outline=tuple(moved(*x[:2]) + moved(*x[2:]) for x in lip.outline))
 
         def following(item: Any) -> Any:
             if item is wing:
@@ -115,7 +120,7 @@ def stretched_snail(coil: Coil, name: str | None) -> Family:
             spiral=replace(spiral, **{k: rounded(v**rate, 4) for k, v in rates.items()}),
             aperture=stretched(coil.aperture),
             sculpture=tuple(map(following, coil.sculpture)),
-            inner_lip=coil.inner_lip and scaled(coil.inner_lip, wider),
+            inner_lip=lip,
         )
 
     def bare(numbers: Array) -> Coil:
