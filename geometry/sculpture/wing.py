@@ -1,7 +1,7 @@
 """Wing: the adult's lip, spread into a thick web with grooved fingers."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import tau
 from numbers import Real
@@ -24,11 +24,17 @@ from ...base.keys import (
     keyed,
 )
 from ..arrays import Array, dots, monotone_cubic, smoothstep
+from ..coat import Coat
+from ..meshes.detail import Fineness
+from ..meshes.part import Part, Region
 from ..sweep.displacement import NOWHERE, Activity, Displacement
+from ..sweep.sculptured import SculpturedSurface
 from ..sweep.smooth import Sweep
 from . import shared_keys as shared
 from .kind import NO_WALL, SculptureKind
+from .wing_callus import callus_part
 from .wing_margin import Margin, checked_margin
+from .wing_root import Root
 
 FINGERS_BEGIN = 0.6  # of the way through the wing's growth
 TIP = 0.4  # a finger's thickness at its tip, as a fraction of that at its root
@@ -39,6 +45,8 @@ GROOVE = 0.7  # the usual depth of the groove in its front
 WEBBED = 0.4  # the fraction of a finger's length up which the web may curve
 FLANK = 1.8  # half-widths from its middle, within which a finger moves as one piece
 WAVY = 0.6  # the fraction of a cord's height by which it also pushes out the web's edge
+UPPER = 0.3  # the edge above which it may meet the spire
+BURIED = 0.92  # the fraction of the sculpture that is lost under its glaze
 BEVEL = 0.55  # the fraction of its thickness by which a wrinkled back steps down to the edge
 WRINKLES = 15  # on the back, from the whorl to the tips
 RIPPLES = np.array([7, 12, 19, 31])  # waves of an uneven margin, in the length of the lip
@@ -67,6 +75,12 @@ class Wing(SculptureKind):
         "number is degrees of further sweep. Sculpture listed before the wing runs on over it.")
     rim: float = key(0.0, (0, LARGEST), CURVE_UNITS,
         about="How far the front of the web swells, just within its edge.")
+    fillet: float = key(0.0, (0, LARGEST), CURVE_UNITS,
+        about="How far the web's root spreads round the spire, wherever the two meet.")
+    glaze: float = key(0.0, (0, LARGEST), CURVE_UNITS,
+        about="How wide the enamel looks that it spreads over the front of the spire.")
+    callus: float = key(0.0, (0, LARGEST), CURVE_UNITS,
+        about="Thickness of a pad on that enamel, which runs from the spire to the pillar.")
     wrinkles: float = key(0.0, (0, LARGEST), CURVE_UNITS,
         about="Height of the old edges that cross the back of the web and the fingers.")
     at: tuple[float, ...] | None = _for_each(lambda own: own.along,
@@ -111,22 +125,57 @@ class Wing(SculptureKind):
             raise FormError("rise must fall from each finger to the next, or they would cross")
 
     def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:
+        return [self._spreading(sweep)]
+
+    def _spreading(self, sweep: Sweep) -> "_Spreading":
         progress = np.append(np.linspace(0, FINGERS_BEGIN, 7), np.linspace(FINGERS_BEGIN, 1, 9))
-        spreading = _Spreading(
+        return _Spreading(
             sweep=sweep, wing=self, outer=1, inner=1, makes_outline=True,
             offsets=np.array([[self.reach + max(self.length or (0,)), 0, 0]]),
             turn_lines=self.turns * (progress - 1),
         )  # fmt: skip
-        return [spreading]
+
+    def cut(self, wall: Part, surface: SculpturedSurface, fineness: Fineness) -> Part:
+        """The wall under the glaze takes the polish of a callus."""
+        spreading = self._on(surface)
+        if self.callus or not (spreading and self.glaze):
+            return wall
+        near = spreading.root.may_be_glazed(wall.turn, wall.edge) & (wall.region == Region.OUTSIDE)
+        near[near] = spreading.glazed(wall.turn[near], wall.edge[near], surface.sweep.until) > 0.3
+        return replace(wall, region=np.where(near, np.uint8(Region.GLAZE), wall.region))
+
+    def attachments(
+        self, wall: Part | None, surface: SculpturedSurface, fineness: Fineness
+    ) -> list[Part]:
+        spreading, sweep = self._on(surface), surface.sweep
+        height = self.callus * float(smoothstep(sweep.until, -self.turns / 2, 0))
+        if wall is None or not (spreading and height and self.glaze and sweep.thickness):
+            return []
+        return [callus_part(surface, spreading.root, spreading.top, self.glaze, height, fineness)]
+
+    def _on(self, surface: SculpturedSurface) -> "_Spreading | None":
+        """Its own displacement, if there is a spire for it to meet."""
+        own = (x for x in surface.displacements if isinstance(x, _Spreading) and x.wing == self)
+        return next(own, None) if surface.sweep.lip.touching else None
+
+    def coats(self, sweep: Sweep) -> list[Coat]:
+        if not (self.glaze and sweep.lip.touching):
+            return []
+        return [Coat(opacity=self._spreading(sweep).glazed, colour="columella")]
 
     def idle_keys(self, sweep: Sweep) -> Iterator[tuple[str, str]]:
         yield from super().idle_keys(sweep)
         for name in (*FOR_EACH_FINGER, "blunt", "pointed", "groove"):
             if getattr(self, name) not in (getattr(Wing, name), ()) and not self.at:
                 yield name, "`at` places no finger"
-        for name in ("thickness", "rim"):
+        for name in ("thickness", "rim", "callus"):
             if getattr(self, name) and not sweep.thickness:
                 yield name, NO_WALL
+        if self.callus and not self.glaze:
+            yield "callus", "it needs `glaze`"
+        for name in ("fillet", "glaze", "callus"):
+            if getattr(self, name) and not sweep.lip.touching:
+                yield name, "the lip touches no earlier whorl"
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -145,7 +194,48 @@ class _Spreading(Displacement):
     def moved(self, points: Array, turn: Array, arc: Array, inner: bool, kept: Array) -> Array:
         if self._margin:
             points = self._relief_turned(points, turn, arc, inner)
-        return super().moved(points, turn, arc, inner, kept)
+        points = super().moved(points, turn, arc, inner, kept)
+        if self.wing.fillet and self.sweep.lip.touching:
+            points = self._filleted(points, turn, arc, inner)
+        return points
+
+    def _filleted(self, points: Array, turn: Array, arc: Array, inner: bool) -> Array:
+        turn, arc = np.broadcast_arrays(turn, arc)
+        late, wing = turn > -self.wing.turns, self.wing
+        turn, arc = turn[late], arc[late]
+        edge, progress = self.sweep.lip.edge_of_arc(arc), self._progress(turn)
+        # It dwindles towards the web's edge, and keeps away from the pillar.
+        share = smoothstep(progress, 0.25, 0.6) * (1 - 0.85 * progress**5)
+        share *= smoothstep(self._web(edge), 0, 0.25) * smoothstep(edge, UPPER, UPPER / 2)
+        angle = self.sweep.lead.angle(turn, arc) + self.lead(turn, arc)
+        points[late] += share[:, None] * self.root.shifts(points[late], angle, wing.fillet, inner)
+        return points
+
+    def glazed(self, turn: Array, edge: Array, until: float) -> Array:
+        grown = smoothstep(until, -self.wing.turns / 2, 0)
+        return grown * self.root.glazed(turn, edge, self.wing.glaze, self.top)
+
+    def thinned(self, kept: Array, turn: Array, arc: Array) -> Array:
+        """The glaze half buries the sculpture of the spire."""
+        sweep = self.sweep
+        if not (self.wing.glaze and sweep.lip.touching):
+            return kept
+        turn, arc = np.broadcast_arrays(turn, arc)
+        kept, edge = kept * np.ones(turn.shape), sweep.lip.edge_of_arc(arc)
+        near = self.root.may_be_glazed(turn, edge)
+        kept[near] *= 1 - BURIED * self.glazed(turn[near], edge[near], sweep.until)
+        return kept
+
+    @cached_property
+    def top(self) -> float:
+        """The height at which the wing leaves the spire."""
+        edge = np.linspace(self.wing.along[0], UPPER, 200)
+        turn, arc = np.zeros_like(edge), self.sweep.lip.arc_of_edge(edge)
+        return self.root.top(self.sweep.unplaced(turn, arc) + self._offsets(turn, arc, False))
+
+    @cached_property
+    def root(self) -> Root:
+        return Root(self.sweep)
 
     def turn_knots(self, tolerance: float, inner: bool) -> Array:
         if inner or self.wing.wrinkles < tolerance / 2:

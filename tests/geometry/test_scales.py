@@ -153,7 +153,7 @@ def test_scales_stay_out_of_a_furrowed_lining(name):
 
 
 def test_the_collapsed_side_of_a_leaf_has_one_turn_so_that_a_valve_cannot_part_it():
-    scales = Scales(per_turn=8, count=1, along=(0.1, 0.3), height=0.4, turns=(-0.1, 0), flutes=3)
-    _, added = wall_and_scales(TUBE, scales)
+    scales = Scales(per_turn=8, count=1, along=(0.1, 0.3), height=0.4, irregularity=0, reach=0.5)
+    _, added = wall_and_scales(TUBE, replace(scales, turns=(-0.1, 0), flutes=3))
     point = added.weld()[1]
     assert np.allclose((np.bincount(point, added.turn) / np.bincount(point))[point], added.turn)

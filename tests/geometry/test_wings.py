@@ -8,6 +8,7 @@ from hypothesis import given, settings, strategies as st
 from mesh_facts import fraction_facing_against_normals, unmatched_edges, volume
 
 from shells.geometry import DRAFT, Coil, Cords, FormError, Profile, Spiral, Wall
+from shells.geometry.meshes.part import Region
 from shells.geometry.sculpture import Wing
 from shells.geometry.sculpture.kind import sculptured
 
@@ -35,7 +36,8 @@ def lip(wing, edge, inner=False, before=()):
         length=st.floats(1, 40), width=st.none() | st.floats(2, 10), curl=st.floats(-50, 50),
         hook=st.floats(-50, 50), margin=st.sampled_from([DRAWN.margin, None]),
         rim=st.floats(0, 2), blunt=st.floats(0, 1), groove=st.floats(0, 0.9),
-        pointed=st.floats(0, 1), wrinkles=st.floats(0, 0.5), irregularity=st.floats(0, 0.6),
+        pointed=st.floats(0, 1), fillet=st.floats(0, 8), glaze=st.floats(0, 15),
+        wrinkles=st.floats(0, 0.5), irregularity=st.floats(0, 0.6), callus=st.floats(0, 2),
     ),
     st.sampled_from([0.0, -0.02]),
     st.sampled_from(["right", "left"]),
@@ -86,6 +88,46 @@ def test_a_rim_thickens_the_front_alone():
     rimmed = replace(DRAWN, rim=2)
     assert lip(rimmed, [0.1]) == pytest.approx(lip(DRAWN, [0.1]))
     assert (lip(rimmed, [0.1], inner=True) - lip(rimmed, [0.1]))[0, 1] == pytest.approx(5, abs=0.03)
+
+
+CLIMBING = replace(DRAWN, reach=7, margin=((0.03, 1, 125), *DRAWN.margin[1:]))
+
+
+def test_a_fillet_spreads_both_ways_round_the_spire_and_leaves_the_free_web_alone():
+    filleted, edges = replace(CLIMBING, fillet=6), [0.03, 0.4]
+    front, back = (
+        lip(filleted, edges, side) - lip(CLIMBING, edges, side) for side in (True, False)
+    )
+    assert front[0, 1] > 0.3 and back[0, 1] < -0.1
+    assert not front[1].any() and not back[1].any()
+
+
+def test_a_glaze_lies_on_the_adult_spire_just_in_front_of_the_wing():
+    (coat,) = replace(CONCH, sculpture=(replace(CLIMBING, glaze=6),)).chart().coats
+    turns, shoulder = np.array([[-0.97], [-0.75], [-0.5], [-1.1], [-0.01]]), np.array([0.1])
+    assert coat.opacity(turns, shoulder, 0.0).ravel() == pytest.approx([1, 0, 0, 0, 0])
+    assert not coat.opacity(turns, shoulder, -0.2).any()
+
+
+def wall_with(until=0.0, **changes):
+    form = replace(CONCH, sculpture=(replace(CLIMBING, **changes),))
+    return form.unscaled_parts(DRAFT, until, None)[0]
+
+
+def test_the_wall_under_a_glaze_is_polished():
+    wall = wall_with(glaze=10)
+    glazed = wall.vertices[wall.region == Region.GLAZE]
+    assert len(glazed) and (glazed[:, 0] > 0).all()
+    assert not (wall_with().region == Region.GLAZE).any()
+
+
+def test_a_callus_is_a_closed_pad_that_grows_with_its_thickness_on_the_adult_alone():
+    walls = [wall_with(glaze=10, callus=x) for x in (1, 2)]
+    thin, thick = (x.with_faces(x.faces[x.region[x.faces[:, 0]] == Region.CALLUS]) for x in walls)
+    assert unmatched_edges(thin) == 0 and 0 < volume(thin) < volume(thick)
+    raised = np.linalg.norm(thick.vertices - thin.vertices, axis=1)
+    assert raised.max() == pytest.approx(1, abs=0.1)
+    assert not (wall_with(-0.2, glaze=10, callus=1).region == Region.CALLUS).any()
 
 
 def test_wrinkles_cross_the_back_of_the_web_and_not_its_front():
