@@ -4,7 +4,7 @@ It is stretched over the shell like a skin. So it bridges sutures, ribs and the 
 and its inner side gives the opening the shape that was drawn.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import tau
 
@@ -80,7 +80,8 @@ class Shield:
         if lip.wrinkles and lip.stain:
             coats.append(self._upon(lip.stain, self._wrinkles.stain))
         if lip.wrinkles:
-            coats.append(self._upon("lip" if lip.stain else "columella", self._wrinkles.crests))
+            crests = self._upon("lip" if lip.stain else "columella", self._wrinkles.crests)
+            coats.append(replace(crests, is_fine=True))
         return coats
 
     def _layers(self, down: Array, from_edge: Array, angle: Array) -> Array:
@@ -116,7 +117,7 @@ class Shield:
                 result[on] = paint(*self._placed(down[on].clip(0, 1), across[on].clip(0, 1)))
             return result
 
-        return Coat(opacity=opacity, colour=colour, reach=2.0, is_fine=bool(self.lip.wrinkles))
+        return Coat(opacity=opacity, colour=colour, reach=2.0)
 
     def _within(self, line: Line, turn: Array, arc: Array, until: float) -> Array:
         """How far places on the earlier whorls lie on the aperture's side of one of its lines."""
