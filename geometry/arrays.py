@@ -37,6 +37,11 @@ def norm(vectors: Array) -> Array:
     return np.sqrt(np.einsum("...i,...i->...", vectors, vectors))
 
 
+def lengths_along(line: Array) -> Array:
+    """(n,) from the start of a line (n, k) to each of its points."""
+    return np.append(0, norm(np.diff(line, axis=0)).cumsum())
+
+
 def unit(vectors: Array) -> Array:
     """Unit vectors along the last axis; a zero vector stays zero."""
     return vectors / np.maximum(norm(vectors), 1e-300)[..., None]

@@ -21,7 +21,7 @@ from ...base.keys import (
     key,
     keyed,
 )
-from ..arrays import Array, blurred, monotone_cubic, norm, smoothstep
+from ..arrays import Array, blurred, lengths_along, monotone_cubic, smoothstep
 from ..coat import Coat
 from ..curves.apertures import Profile
 from ..curves.spiral import Spiral
@@ -325,7 +325,7 @@ def _line_through(marks: Array, radius: float) -> Array:
     stretch = np.array([1, 1, np.radians(radius)])
     line = segment_points(spline_segments(marks * stretch, (), closed=False), STEPS) / stretch
     # Down a long canal a spline would swing ahead before it turns the corner.
-    knots = np.append(0, norm(np.diff(marks * stretch, axis=0)).cumsum())
+    knots = lengths_along(marks * stretch)
     along = np.interp(np.arange(len(line)) / STEPS, np.arange(len(marks)), knots)
     line[:-STEPS, 2] = monotone_cubic(along, knots, marks[:, 2])[:-STEPS]
     return line

@@ -12,7 +12,7 @@ import shapely
 
 from ...base.checks import check_form
 from ...base.errors import FormError
-from ..arrays import Array, norm, smoothstep
+from ..arrays import Array, lengths_along, norm, smoothstep
 from ..curves.splines import segment_points, spline_segments
 from ..filtering import bilinear
 from .kind import bell
@@ -83,7 +83,7 @@ class ShieldOutline:
         """Many rungs (n, 4) along smooth lines, and how far down each is."""
         segments = spline_segments(np.array(self.rungs), (), closed=False)
         line = segment_points(segments, 4 * STEPS)
-        along = np.append(0, norm(np.diff(line, axis=0)).cumsum())
+        along = lengths_along(line)
         return line, along / along[-1]
 
     @cached_property

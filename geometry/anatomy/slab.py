@@ -5,7 +5,7 @@ So its edge is crisp and its wrinkles are fine, and the wall under it needs no m
 
 import numpy as np
 
-from ..arrays import Array, dots, norm, quarter_circle, smoothstep, unit
+from ..arrays import Array, dots, lengths_along, norm, quarter_circle, smoothstep, unit
 from ..meshes.detail import Fineness
 from ..meshes.grids import grid_normals, grid_part, smoothed_columns
 from ..meshes.part import Part, Region
@@ -91,7 +91,7 @@ def _standing_free(bed: Bed, base: Array, lift: Array, normals: Array) -> Array:
 
 def _faired(line: Array, width: float) -> Array:
     """A line (n, 3) smoothed over some of its length, without shrinking."""
-    along = np.append(0, norm(np.diff(line, axis=0)).cumsum())
+    along = lengths_along(line)
     even = np.linspace(0, along[-1], len(line))
     points = np.column_stack([np.interp(even, along, values) for values in line.T])
     sigma = min(width / even[1], len(line) / 7)

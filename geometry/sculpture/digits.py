@@ -2,15 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from numbers import Real
 from typing import ClassVar, Self
 
 import numpy as np
 
 from ...base.errors import FormError
-from ...base.frozen import store
 from ...base.keys import CURVE_UNITS, DEGREES, POSITIVE, REQUIRED, TURNS, Span, key, keyed
-from ..arrays import Array, dots, norm, quarter_circle, smoothstep, unit
+from ..arrays import Array, dots, lengths_along, norm, quarter_circle, smoothstep, unit
 from ..grain import grain
 from ..meshes.detail import Fineness
 from ..meshes.grids import grid_normals, grid_part, smoothed_columns
@@ -38,6 +36,7 @@ class Digits(SculptureKind):
     """Round fingers. Each begins as a ridge on the back of the lip, or of a wing."""
 
     kind: ClassVar[str] = "digits"
+    _lists: ClassVar[tuple[str, ...]] = ("at", *FOR_EACH)
     # fmt: off
     at: tuple[float, ...] = key(REQUIRED, (0, 1), about="The `edge` of each.")
     length: tuple[float, ...] = key(REQUIRED, POSITIVE, CURVE_UNITS, Span(0.05, 2, "square"),
@@ -55,9 +54,6 @@ class Digits(SculptureKind):
     seed: int = shared.seed()
 
     def __post_init__(self) -> None:
-        for name in ("at", *FOR_EACH):
-            if isinstance(getattr(self, name), Real):
-                store(self, name, (getattr(self, name),))
         super().__post_init__()
         for name in FOR_EACH:
             if (given := len(getattr(self, name))) not in (1, len(self.at)):
@@ -108,7 +104,7 @@ class _Rod:
         out = np.sin(np.linspace(0, np.pi / 2, rings - len(ridge) + 1))[1:] ** 1.1
         rising = np.append(np.linspace(0, 1, len(ridge)), np.ones_like(out))[:, None]
         centres = smoothed_columns(np.vstack([ridge, ridge[-1] + self._path(out)]), rings / 36)
-        beyond = np.append(0, norm(np.diff(centres, axis=0)).cumsum())[:, None]
+        beyond = lengths_along(centres)[:, None]
         beyond -= beyond[len(ridge) - 1]
         tangents = unit(np.gradient(centres, axis=0))
         back = np.pad(normals, ((0, len(out)), (0, 0)), "edge")
@@ -166,7 +162,7 @@ class _Rod:
         turns = np.maximum(turns, sweep.first)
         arcs = sweep.lip.arc_of_edge(self.edge + step * np.linspace(-1, 1, 3))
         strip = smoothed_columns(self.surface.points(turns[:, None], arcs), 3)
-        along = np.append(0, norm(np.diff(strip[:, 1], axis=0)).cumsum())
+        along = lengths_along(strip[:, 1])
         even, stretch = (
             np.linspace(0, along[-1], count),
             norm(strip[:, 2] - strip[:, 0]) / (2 * step),

@@ -1,12 +1,14 @@
 """What a kind of sculpture may do to a coil, and putting several of them on one."""
 
 from collections.abc import Iterable, Iterator
+from numbers import Real
 from typing import ClassVar, Self
 
 import numpy as np
 
 from ...base.checks import check_form
 from ...base.errors import FormError
+from ...base.frozen import store
 from ..coat import Coat
 from ..meshes.detail import Fineness
 from ..meshes.part import Part
@@ -25,9 +27,13 @@ class SculptureKind:
     kind: ClassVar[str]  # its name in a file
     needs_pattern: ClassVar[bool] = False
     is_callus: ClassVar[bool] = False  # it takes the colour of the columella
+    _lists: ClassVar[tuple[str, ...]] = ()  # its keys in which one number stands for a list of one
     _last_turn: ClassVar[float] = 0.0  # that a range of `turns` may begin before
 
     def __post_init__(self) -> None:
+        for name in self._lists:
+            if isinstance(getattr(self, name), Real):
+                store(self, name, (getattr(self, name),))
         check_form.keys(self)
 
     def displacements(self, sweep: Sweep, activity: Activity | None) -> list[Displacement]:

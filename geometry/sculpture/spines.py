@@ -4,13 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from math import ceil, tau
-from numbers import Real
 from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 
 from ...base.errors import FormError
-from ...base.frozen import store
 from ...base.keys import ANY_SIZE, CURVE_UNITS, DEGREES, POSITIVE, REQUIRED, Span, key, keyed
 from ..arrays import Array, Indices, Mask, area_vectors, dots, norm, smoothstep, unit
 from ..meshes.detail import Fineness, check_triangles
@@ -35,6 +33,7 @@ class Spines(SculptureKind):
     """Rows of slender spines, which leave the surface at right angles unless told otherwise."""
 
     kind: ClassVar[str] = "spines"
+    _lists: ClassVar[tuple[str, ...]] = ("at", "length")
     _last_turn: ClassVar[float] = 1e-12  # a row may stand on the lip itself
     # fmt: off
     per_turn: float = shared.per_turn(bounds=(0.01, 200))
@@ -67,9 +66,6 @@ class Spines(SculptureKind):
     seed: int = shared.seed()
 
     def __post_init__(self) -> None:
-        for name in ("at", "length"):
-            if isinstance(getattr(self, name), Real):
-                store(self, name, (getattr(self, name),))
         super().__post_init__()
         if len(self.length) not in (1, len(self.at)):
             raise FormError(f"length needs 1 or {len(self.at)} values, got {len(self.length)}")

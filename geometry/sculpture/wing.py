@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from math import tau
-from numbers import Real
 from typing import ClassVar
 
 import numpy as np
@@ -61,6 +60,7 @@ class Wing(SculptureKind):
     """A lip that spreads at maturity, as in a conch, a spider conch or a pelican's foot."""
 
     kind: ClassVar[str] = "wing"
+    _lists: ClassVar[tuple[str, ...]] = ("at", *FOR_EACH_FINGER)
     # fmt: off
     reach: float = key(REQUIRED, (0, LARGEST), CURVE_UNITS, Span(0, 1),
         about="How far the web stands out from the whorl.")
@@ -108,9 +108,6 @@ class Wing(SculptureKind):
     seed: int = shared.seed()
 
     def __post_init__(self) -> None:
-        for name in ("at", *FOR_EACH_FINGER):
-            if isinstance(getattr(self, name), Real):
-                store(self, name, (getattr(self, name),))
         super().__post_init__()
         if self.margin is not None:
             store(self, "margin", checked_margin(self.margin, self.along))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, dots, norm, unit
+from ..arrays import Array, dots, lengths_along, norm, unit
 from ..meshes.detail import FEWER, Fineness, check_triangles
 from ..meshes.grids import grid_normals, grid_part
 from ..meshes.part import Part, Region, joined
@@ -200,7 +200,7 @@ def _slope(steps: Array, across: Array) -> Array:
 
 def _steady_direction(line: Array, width: float) -> Array:
     """(n, 3) unit chords of a line (n, 3), each from `width` before a point to `width` after it."""
-    travelled = np.append(0, norm(np.diff(line, axis=0)).cumsum())
+    travelled = lengths_along(line)
     before, after = (
         np.stack([np.interp(travelled + step, travelled, axis) for axis in line.T], axis=-1)
         for step in (-width, width)
